@@ -8,7 +8,7 @@ from tests.hand_methods.beam_models import beam, chain, point, random_loop, stab
 from tests.support.cases import load_case, study_of, value
 from tests.support.office import assert_recomputes, changed
 from xlstruct import templates
-from xlstruct.report.parts import loop_loads
+from xlstruct.report.parts.loop import loads as loop_loads
 
 METHODS = ("column analogy", "elastic centre")
 PORTAL = [(0, 0), (0, 4), (8, 4), (8, 0)]

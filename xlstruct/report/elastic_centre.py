@@ -14,14 +14,14 @@ from xlstruct.analysis.loop import find_loop
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import ABS, ATAN2, COS, DEGREES, IF, RADIANS, SIN
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.loop_calculation import LoopMethod, LoopWorking
-from xlstruct.report.parts.loop_data import LoopData, Pair
-from xlstruct.report.parts.loop_loads import LoopLoad, explain
-from xlstruct.report.parts.loop_moments import Plane
-from xlstruct.report.parts.loop_pictures import centre_sketch
-from xlstruct.report.parts.loop_results import report_loop
-from xlstruct.report.parts.loop_section import LoopSection
-from xlstruct.report.parts.loop_statics import Forces
+from xlstruct.report.parts.loop.calculation import LoopMethod, LoopWorking
+from xlstruct.report.parts.loop.data import LoopData, Pair
+from xlstruct.report.parts.loop.loads import LoopLoad, explain
+from xlstruct.report.parts.loop.moments import Plane
+from xlstruct.report.parts.loop.pictures import centre_sketch
+from xlstruct.report.parts.loop.results import report_loop
+from xlstruct.report.parts.loop.section import LoopSection
+from xlstruct.report.parts.loop.statics import Forces
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

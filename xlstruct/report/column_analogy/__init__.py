@@ -12,8 +12,8 @@ from xlstruct.model import AnalysisError
 from xlstruct.report.column_analogy.column import work
 from xlstruct.report.column_analogy.constants import report_constants, varying_members
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.loop_calculation import LoopMethod
-from xlstruct.report.parts.loop_results import report_loop
+from xlstruct.report.parts.loop.calculation import LoopMethod
+from xlstruct.report.parts.loop.results import report_loop
 
 if TYPE_CHECKING:
     from xlstruct.report.study import Study

@@ -6,13 +6,13 @@ from functools import partial
 import numpy as np
 
 from xlstruct.report.formula import Cell, Expr, as_expr
-from xlstruct.report.parts.loop_calculation import LoopWorking
-from xlstruct.report.parts.loop_data import LoopData, Pair
-from xlstruct.report.parts.loop_loads import LoopLoad, explain
-from xlstruct.report.parts.loop_moments import Plane
-from xlstruct.report.parts.loop_pictures import centre_sketch
-from xlstruct.report.parts.loop_section import LoopSection
-from xlstruct.report.parts.loop_statics import Forces
+from xlstruct.report.parts.loop.calculation import LoopWorking
+from xlstruct.report.parts.loop.data import LoopData, Pair
+from xlstruct.report.parts.loop.loads import LoopLoad, explain
+from xlstruct.report.parts.loop.moments import Plane
+from xlstruct.report.parts.loop.pictures import centre_sketch
+from xlstruct.report.parts.loop.section import LoopSection
+from xlstruct.report.parts.loop.statics import Forces
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

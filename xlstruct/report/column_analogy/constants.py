@@ -9,8 +9,8 @@ from xlstruct.model import Floats, Loads, Model, Structure
 from xlstruct.report.column_analogy.constants_sheet import Constants
 from xlstruct.report.outcome import Check, Outcome
 from xlstruct.report.parts import bending_only
+from xlstruct.report.parts.loop.strips import bare_elements
 from xlstruct.report.parts.showing import worked_cases
-from xlstruct.report.parts.strips import bare_elements
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
 

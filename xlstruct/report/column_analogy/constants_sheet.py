@@ -15,10 +15,10 @@ from xlstruct.report.drawing import FULL, HALF, Curve, Note, figures, graph, pen
 from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.functions import IF, MIN, SUM
 from xlstruct.report.parts.load_block import load_block
+from xlstruct.report.parts.loop.strips import Strip, StripLoads, place_integrals
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, is_zero
 from xlstruct.report.parts.stretches import has_closed_form, place_members, stretches_of
-from xlstruct.report.parts.strips import Strip, StripLoads, place_integrals
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 

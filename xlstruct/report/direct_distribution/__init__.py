@@ -8,7 +8,7 @@ import numpy as np
 from xlstruct.analysis.distribution.direct import direct_distribution
 from xlstruct.analysis.hand_frame import hand_frame
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.frame.results import FrameResults
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet

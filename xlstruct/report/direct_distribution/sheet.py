@@ -5,19 +5,19 @@ from collections.abc import Mapping
 from xlstruct.analysis.distribution.direct import Direct
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import MAX, MAXABS, SUM
-from xlstruct.report.parts import frame_answer as answer
-from xlstruct.report.parts.cycle_steps import ENDS_UPRIGHT
-from xlstruct.report.parts.fixed_end import place_fixed_end_moments
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_sketches import loads_sketch
-from xlstruct.report.parts.frame_statics import place_statics_without_sways
+from xlstruct.report.parts.cycles.schemes import columns_of, joint_couples
+from xlstruct.report.parts.cycles.steps import ENDS_UPRIGHT
+from xlstruct.report.parts.frame import answer
+from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.sketches import loads_sketch
+from xlstruct.report.parts.frame.statics import place_statics_without_sways
+from xlstruct.report.parts.frame.sway_geometry import SwayGeometry
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants
-from xlstruct.report.parts.schemes import columns_of, joint_couples
 from xlstruct.report.parts.showing import Superposition, worked_cases
 from xlstruct.report.parts.sparse import ZERO
-from xlstruct.report.parts.sway_geometry import SwayGeometry
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working

@@ -14,8 +14,8 @@ from xlstruct.model import AnalysisError, Model, Structure
 from xlstruct.model.requests.distribution import DistributionRequest
 from xlstruct.report.distribution.results import GridResults, TrussResults
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.cycle_limits import limits, stopped_early
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.cycles.limits import limits, stopped_early
+from xlstruct.report.parts.frame.results import FrameResults
 from xlstruct.report.table import Column, Table
 
 if TYPE_CHECKING:

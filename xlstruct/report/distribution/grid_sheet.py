@@ -13,15 +13,15 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.distribution.sheet import Writer
 from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.formula import Cell, Expr, as_expr
-from xlstruct.report.parts.cycle_steps import BALANCE_RULE, order_in_words
-from xlstruct.report.parts.fixed_end import FixedEnd
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_sketches import moment_sketch
-from xlstruct.report.parts.frame_statics import FrameStatics
+from xlstruct.report.parts.cycles.steps import BALANCE_RULE, order_in_words
+from xlstruct.report.parts.frame.fixed_end import FixedEnd
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
+from xlstruct.report.parts.frame.sketches import moment_sketch
+from xlstruct.report.parts.frame.statics import FrameStatics
+from xlstruct.report.parts.frame.sway_geometry import Tie
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants, number, tidy
 from xlstruct.report.parts.sparse import ZERO, is_zero, negated, weighted
-from xlstruct.report.parts.sway_geometry import Tie
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

@@ -15,10 +15,10 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.distribution.sheet import Writer
 from xlstruct.report.drawing import HALF, Canvas
 from xlstruct.report.formula import Expr
-from xlstruct.report.parts import half_tables
-from xlstruct.report.parts.fixed_end import FixedEnd
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.member_constants import MemberConstants
+from xlstruct.report.parts.cycles import halves as half_tables
+from xlstruct.report.parts.frame.fixed_end import FixedEnd
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants
 
 Rows = TypeVar("Rows", bound=LoadRows)
 

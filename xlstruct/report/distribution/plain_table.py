@@ -2,9 +2,9 @@
 
 from xlstruct.analysis.distribution import Distribution
 from xlstruct.report.formula import Value
-from xlstruct.report.parts.cycle_table import place_cycles
-from xlstruct.report.parts.member_constants import MemberConstants
-from xlstruct.report.parts.schemes import scheme_of
+from xlstruct.report.parts.cycles.schemes import scheme_of
+from xlstruct.report.parts.cycles.table import place_cycles
+from xlstruct.report.parts.frame.member_constants import MemberConstants
 from xlstruct.report.working import Working
 
 

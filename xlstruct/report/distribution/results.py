@@ -10,7 +10,7 @@ from xlstruct.analysis.stiffness import Solution, solve
 from xlstruct.model import Floats, Model, NodeLoads, Supports
 from xlstruct.model.settings import M
 from xlstruct.report.drawing import figures
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.frame.results import FrameResults
 
 _NOTICEABLE = 0.05  # of the largest moment
 

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 from xlstruct.analysis.distribution import Distribution
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import MINVERSE, MMULT, SUM
-from xlstruct.report.parts import frame_sketches as sketches
-from xlstruct.report.parts.cycle_steps import (
+from xlstruct.report.parts.cycles.schemes import joint_couples, scheme_of
+from xlstruct.report.parts.cycles.steps import (
     BALANCE_RULE,
     ENDS_UPRIGHT,
     cases_to_work,
@@ -19,16 +19,16 @@ from xlstruct.report.parts.cycle_steps import (
     place_convergence,
     place_settled,
 )
-from xlstruct.report.parts.fixed_end import FixedEnd, place_fixed_end_moments
-from xlstruct.report.parts.frame_answer import DATA_NOTE, place_worked_answer
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_statics import FrameStatics
+from xlstruct.report.parts.frame import sketches
+from xlstruct.report.parts.frame.answer import DATA_NOTE, place_worked_answer
+from xlstruct.report.parts.frame.fixed_end import FixedEnd, place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.statics import FrameStatics
+from xlstruct.report.parts.frame.sway_geometry import Sway, SwayGeometry, Tie
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants
-from xlstruct.report.parts.schemes import joint_couples, scheme_of
 from xlstruct.report.parts.showing import Superposition
-from xlstruct.report.parts.sway_geometry import Sway, SwayGeometry, Tie
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working

@@ -11,14 +11,14 @@ from xlstruct.report.distribution.results import TrussResults
 from xlstruct.report.drawing import Canvas, pens
 from xlstruct.report.formula import Cell, Expr, Given, Operand
 from xlstruct.report.functions import SUMPRODUCT
-from xlstruct.report.parts import cycle_steps
-from xlstruct.report.parts import frame_answer as answer
-from xlstruct.report.parts.fixed_end import place_fixed_end_moments
-from xlstruct.report.parts.frame_loads import FrameLoads, along
-from xlstruct.report.parts.frame_sketches import loads_sketch, moment_sketch
+from xlstruct.report.parts.cycles import steps as cycle_steps
+from xlstruct.report.parts.cycles.schemes import joint_couples, scheme_of
+from xlstruct.report.parts.frame import answer
+from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads, along
+from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
+from xlstruct.report.parts.frame.sketches import loads_sketch, moment_sketch
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants, number, tidy
-from xlstruct.report.parts.schemes import joint_couples, scheme_of
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, shown, weighted
 from xlstruct.report.sheet import Sheet

@@ -9,8 +9,8 @@ from xlstruct.analysis.distribution.no_shear import no_shear
 from xlstruct.analysis.hand_frame import hand_frame
 from xlstruct.model.requests.distribution import DistributionRequest
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.cycle_limits import limits, stopped_early
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.cycles.limits import limits, stopped_early
+from xlstruct.report.parts.frame.results import FrameResults
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet

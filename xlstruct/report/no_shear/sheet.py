@@ -9,16 +9,17 @@ from xlstruct.analysis.distribution.halves import ANTISYMMETRIC, SYMMETRIC
 from xlstruct.analysis.distribution.no_shear import NoShear
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.functions import SUMPRODUCT
-from xlstruct.report.parts import cycle_steps, half_tables
-from xlstruct.report.parts import frame_answer as answer
-from xlstruct.report.parts.fixed_end import place_fixed_end_moments
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_sketches import loads_sketch
-from xlstruct.report.parts.frame_statics import place_statics_without_sways
+from xlstruct.report.parts.cycles import halves as half_tables
+from xlstruct.report.parts.cycles import steps as cycle_steps
+from xlstruct.report.parts.cycles.schemes import joint_couples
+from xlstruct.report.parts.frame import answer
+from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.sketches import loads_sketch
+from xlstruct.report.parts.frame.statics import place_statics_without_sways
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants, number, tidy
-from xlstruct.report.parts.schemes import joint_couples
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, is_zero, shown
 from xlstruct.report.sheet import Sheet

@@ -7,7 +7,7 @@ import numpy as np
 
 from xlstruct.analysis.stiffness import Solution, solve
 from xlstruct.members.diagrams import Diagrams
-from xlstruct.model import AnalysisError, Floats, Model
+from xlstruct.model import Floats, Model
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.parts.showing import left_out_note
 from xlstruct.report.working import Flow
@@ -21,11 +21,6 @@ _NOTICEABLE = 0.01
 
 def without_shear(model: Model) -> Model:
     return replace(model, sections=replace(model.sections, As=model.sections.As * np.nan))
-
-
-def require_loads(model: Model) -> None:
-    if not model.loads.cases:
-        raise AnalysisError("it works from loads, and there are none; add some, or use influence.")
 
 
 def reference_solution(study: "Study", *, inextensible: bool) -> Solution:

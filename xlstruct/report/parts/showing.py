@@ -4,12 +4,17 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from xlstruct.model import Model
+from xlstruct.model import AnalysisError, Model
 from xlstruct.report.formula import Cell, Expr, Given, Operand, combine
 from xlstruct.report.working import Flow
 
 MOST_WORKED = 4
 MOST_COMBINED = 10
+
+
+def require_loads(model: Model) -> None:
+    if not model.loads.cases:
+        raise AnalysisError("it works from loads, and there are none; add some, or use influence.")
 
 
 def worked_cases(model: Model, most: int = MOST_WORKED) -> list[int]:

@@ -6,10 +6,10 @@ from functools import cached_property
 from xlstruct.analysis.balancing import PlasticFrame
 from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.functions import MAX
-from xlstruct.report.parts.cycle_table import Joint, Scheme
-from xlstruct.report.parts.end_names import column_names, joint_name
+from xlstruct.report.parts.cycles.table import Joint, Scheme
+from xlstruct.report.parts.frame.end_names import column_names, joint_name
+from xlstruct.report.parts.frame.member_constants import SIDES, MemberConstants
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import SIDES, MemberConstants
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import MAX, MAXABS, SUM
-from xlstruct.report.parts.cycle_table import EndTable, Scheme
-from xlstruct.report.parts.fixed_end import place_fixed_end_moments
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_sketches import props_sketch
-from xlstruct.report.parts.member_constants import tidy
-from xlstruct.report.parts.schemes import joint_couples
+from xlstruct.report.parts.cycles.schemes import joint_couples
+from xlstruct.report.parts.cycles.table import EndTable, Scheme
+from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.sketches import props_sketch
+from xlstruct.report.parts.frame.sway_geometry import SwayGeometry
 from xlstruct.report.parts.sparse import ZERO
-from xlstruct.report.parts.sway_geometry import SwayGeometry
 from xlstruct.report.plastic_distribution.data import Strengths
 from xlstruct.report.working import Flow
 

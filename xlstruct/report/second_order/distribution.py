@@ -9,9 +9,9 @@ from xlstruct.analysis.stability.hand_check import TOLERANCE, HandCheck
 from xlstruct.model.settings import M
 from xlstruct.report.formula import Cell, Expr, Given, as_expr, combine
 from xlstruct.report.functions import MAXABS, SUM
-from xlstruct.report.parts.cycle_table import Joint, Scheme, place_cycles
+from xlstruct.report.parts.cycles.table import Joint, Scheme, place_cycles
+from xlstruct.report.parts.frame.member_constants import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import tidy
 from xlstruct.report.parts.stability_functions import LiveFunctions, place_functions
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

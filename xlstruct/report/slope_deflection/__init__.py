@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from xlstruct.analysis.hand_frame import hand_frame
 from xlstruct.analysis.slope_deflection import slope_deflection
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.frame.results import FrameResults
 from xlstruct.report.table import Table
 
 if TYPE_CHECKING:

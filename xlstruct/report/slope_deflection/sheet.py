@@ -11,17 +11,17 @@ import numpy as np
 from xlstruct.analysis.hand_frame import HandFrame
 from xlstruct.report.drawing import model_picture
 from xlstruct.report.formula import Cell, Expr, combine
-from xlstruct.report.parts import frame_sketches as sketches
-from xlstruct.report.parts.fixed_end import place_fixed_end_moments
-from xlstruct.report.parts.frame_answer import DATA_NOTE, place_results_alone, place_worked_answer
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_statics import FrameStatics
+from xlstruct.report.parts.frame import sketches
+from xlstruct.report.parts.frame.answer import DATA_NOTE, place_results_alone, place_worked_answer
+from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.statics import FrameStatics
+from xlstruct.report.parts.frame.sway_geometry import SwayGeometry, Tie
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants
 from xlstruct.report.parts.showing import Superposition, worked_cases
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, shown
-from xlstruct.report.parts.sway_geometry import SwayGeometry, Tie
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working

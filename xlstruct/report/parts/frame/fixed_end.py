@@ -8,10 +8,10 @@ from xlstruct.analysis.hand_frame.joints import RZ
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import SUM
 from xlstruct.report.number_formats import decimals_for
-from xlstruct.report.parts.frame_loads import FrameLoads, Pair, along
+from xlstruct.report.parts.frame.loads import FrameLoads, Pair, along
+from xlstruct.report.parts.frame.member_constants import Make, tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS, Load
-from xlstruct.report.parts.member_constants import Make, tidy
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown
 from xlstruct.report.tabulation import Header

@@ -12,11 +12,11 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, pens
 from xlstruct.report.formula import Expr, as_expr
 from xlstruct.report.functions import SUM
-from xlstruct.report.parts.cycle_steps import place_settled
-from xlstruct.report.parts.cycle_table import Scheme
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.member_constants import SIDES, MemberConstants
-from xlstruct.report.parts.schemes import columns_of, scheme_with
+from xlstruct.report.parts.cycles.schemes import columns_of, scheme_with
+from xlstruct.report.parts.cycles.steps import place_settled
+from xlstruct.report.parts.cycles.table import Scheme
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import SIDES, MemberConstants
 from xlstruct.report.parts.sparse import ZERO, is_zero
 from xlstruct.report.working import Flow
 

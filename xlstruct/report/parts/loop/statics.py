@@ -12,9 +12,9 @@ from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import SUM
 from xlstruct.report.parts.equation_table import place_and_solve
 from xlstruct.report.parts.load_block import Load
-from xlstruct.report.parts.loop_data import LoopData
+from xlstruct.report.parts.loop.data import LoopData
+from xlstruct.report.parts.loop.strips import FORCES, StripLoads
 from xlstruct.report.parts.sparse import is_zero
-from xlstruct.report.parts.strips import FORCES, StripLoads
 from xlstruct.report.working import Flow
 
 

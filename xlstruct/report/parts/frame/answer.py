@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from xlstruct.report.formula import Cell, Expr, Operand
-from xlstruct.report.parts.end_names import column_names, joint_name
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_sketches import moment_sketch
+from xlstruct.report.parts.frame.end_names import column_names, joint_name
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.sketches import moment_sketch
 from xlstruct.report.parts.showing import Superposition, left_out_note, worked_cases
 from xlstruct.report.working import Flow
 

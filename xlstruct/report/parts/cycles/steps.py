@@ -7,9 +7,9 @@ from xlstruct.model.requests.distribution import DistributionRequest
 from xlstruct.report.drawing import HALF, Curve, graph
 from xlstruct.report.formula import Expr
 from xlstruct.report.functions import MAXABS
-from xlstruct.report.parts.cycle_table import Distributed, Scheme, place_cycles
-from xlstruct.report.parts.frame_answer import place_results_alone
-from xlstruct.report.parts.frame_results import FrameResults
+from xlstruct.report.parts.cycles.table import Distributed, Scheme, place_cycles
+from xlstruct.report.parts.frame.answer import place_results_alone
+from xlstruct.report.parts.frame.results import FrameResults
 from xlstruct.report.parts.showing import MOST_WORKED, worked_cases
 from xlstruct.report.working import Flow
 

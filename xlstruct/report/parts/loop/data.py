@@ -8,9 +8,9 @@ from xlstruct.analysis.loop import Gauge, Loop
 from xlstruct.report.formula import Cell, Expr, Given, as_expr
 from xlstruct.report.functions import ABS, SQRT
 from xlstruct.report.parts.load_block import load_block
+from xlstruct.report.parts.loop.strips import Strip, StripLoads, place_integrals
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.stretches import has_closed_form, place_members, stretches_of
-from xlstruct.report.parts.strips import Strip, StripLoads, place_integrals
 from xlstruct.report.working import Flow
 
 Pair = tuple[Expr, Expr]

@@ -14,7 +14,7 @@ from xlstruct.analysis.hand_frame import HandFrame
 from xlstruct.inputs.core import SPRINGS
 from xlstruct.model.settings import V
 from xlstruct.report.formula import Cell, Expr, Given, Operand, as_expr
-from xlstruct.report.parts.end_names import end_names
+from xlstruct.report.parts.frame.end_names import end_names
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

@@ -8,9 +8,9 @@ import numpy as np
 from xlstruct.analysis.loop import Gauge
 from xlstruct.members.shape import centre_line, parameter
 from xlstruct.report.formula import Cell, Expr, combine
-from xlstruct.report.parts.loop_data import LoopData, Pair
-from xlstruct.report.parts.loop_section import LoopSection
-from xlstruct.report.parts.loop_statics import Forces
+from xlstruct.report.parts.loop.data import LoopData, Pair
+from xlstruct.report.parts.loop.section import LoopSection
+from xlstruct.report.parts.loop.statics import Forces
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

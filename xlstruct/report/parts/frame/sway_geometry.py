@@ -12,9 +12,9 @@ import numpy as np
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Operand, combine
 from xlstruct.report.functions import SUM
-from xlstruct.report.parts.frame_loads import FrameLoads
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants, tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.member_constants import MemberConstants, tidy
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

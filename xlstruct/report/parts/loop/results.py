@@ -12,10 +12,11 @@ from xlstruct.analysis.stiffness import Solution
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts import bending_only, loop_pictures
-from xlstruct.report.parts.loop_answer import place_answer
-from xlstruct.report.parts.loop_calculation import Calculation, LoopMethod
-from xlstruct.report.parts.showing import worked_cases
+from xlstruct.report.parts import bending_only
+from xlstruct.report.parts.loop import pictures as loop_pictures
+from xlstruct.report.parts.loop.answer import place_answer
+from xlstruct.report.parts.loop.calculation import Calculation, LoopMethod
+from xlstruct.report.parts.showing import require_loads, worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
 
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 def report_loop(study: "Study", method: LoopMethod, loop: Loop) -> Outcome:
     model, title = study.model, method.name.capitalize()
-    bending_only.require_loads(model)
+    require_loads(model)
     reference = bending_only.reference_solution(study, inextensible=loop.straight is None)
     ours = Calculation(Working(title), method, loop, range(len(model.loads.cases)))
     elements = reference.elements

@@ -10,7 +10,7 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import FULL, HALF, Canvas, Ordinates, pens
-from xlstruct.report.parts.loop_section import LoopSection
+from xlstruct.report.parts.loop.section import LoopSection
 
 
 def _canvas(loop: Loop, title: str, count: int) -> Canvas:

@@ -17,9 +17,9 @@ from xlstruct.members.elements import Elements, build_elements
 from xlstruct.model import Floats
 from xlstruct.model.settings import N
 from xlstruct.report.formula import Cell, Expr
+from xlstruct.report.parts.frame.member_constants import Make, MemberConstants, tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS, Load, LoadBlock, load_block
-from xlstruct.report.parts.member_constants import Make, MemberConstants, tidy
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
 from xlstruct.report.tabulation import Header

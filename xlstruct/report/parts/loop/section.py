@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from xlstruct.analysis.loop import Gauge
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import SQRT, SUM
-from xlstruct.report.parts.loop_data import LoopData, Pair
+from xlstruct.report.parts.loop.data import LoopData, Pair
+from xlstruct.report.parts.loop.strips import Strip
 from xlstruct.report.parts.sparse import ZERO, is_zero
-from xlstruct.report.parts.strips import Strip
 from xlstruct.report.working import Flow
 
 

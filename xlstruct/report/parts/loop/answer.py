@@ -3,8 +3,8 @@
 from xlstruct.model import REACTIONS
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import ABS, IF, MAX, MAXABS, MIN
-from xlstruct.report.parts.loop_calculation import Calculation
-from xlstruct.report.parts.loop_loads import place_sums
+from xlstruct.report.parts.loop.calculation import Calculation
+from xlstruct.report.parts.loop.loads import place_sums
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 

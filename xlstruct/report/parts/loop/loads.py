@@ -12,10 +12,10 @@ from xlstruct.analysis.loop import Gauge
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import SUM
 from xlstruct.report.parts.lean_table import lean_table
-from xlstruct.report.parts.loop_data import LoopData
-from xlstruct.report.parts.loop_section import LoopSection
+from xlstruct.report.parts.loop.data import LoopData
+from xlstruct.report.parts.loop.section import LoopSection
+from xlstruct.report.parts.loop.strips import Free, Strip, StripLoads
 from xlstruct.report.parts.sparse import ZERO, is_zero, row_in_cells
-from xlstruct.report.parts.strips import Free, Strip, StripLoads
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

@@ -14,11 +14,11 @@ from xlstruct.members.basic import face_actions
 from xlstruct.members.elements import Elements
 from xlstruct.model import Floats
 from xlstruct.report.formula import Expr
-from xlstruct.report.parts.loop_data import LoopData
-from xlstruct.report.parts.loop_loads import LoopLoad
-from xlstruct.report.parts.loop_moments import LoopMoments, Plane
-from xlstruct.report.parts.loop_section import LoopSection
-from xlstruct.report.parts.loop_statics import Forces, place_statics
+from xlstruct.report.parts.loop.data import LoopData
+from xlstruct.report.parts.loop.loads import LoopLoad
+from xlstruct.report.parts.loop.moments import LoopMoments, Plane
+from xlstruct.report.parts.loop.section import LoopSection
+from xlstruct.report.parts.loop.statics import Forces, place_statics
 from xlstruct.report.working import Flow
 
 

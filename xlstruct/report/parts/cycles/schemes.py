@@ -2,10 +2,10 @@
 
 from xlstruct.analysis.distribution import Distribution, Factors
 from xlstruct.report.formula import Expr
-from xlstruct.report.parts.cycle_table import Joint, Scheme
-from xlstruct.report.parts.end_names import column_names, joint_name
-from xlstruct.report.parts.frame_loads import FrameLoads
-from xlstruct.report.parts.member_constants import MemberConstants
+from xlstruct.report.parts.cycles.table import Joint, Scheme
+from xlstruct.report.parts.frame.end_names import column_names, joint_name
+from xlstruct.report.parts.frame.loads import FrameLoads
+from xlstruct.report.parts.frame.member_constants import MemberConstants
 from xlstruct.report.parts.sparse import is_zero
 
 

@@ -15,14 +15,14 @@ from xlstruct.members.piecewise import Extremes
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import IF, MAX, MAXABS, MIN, SUM
-from xlstruct.report.parts.frame_loads import FrameLoads, Passed, along
-from xlstruct.report.parts.frame_results import FrameResults
-from xlstruct.report.parts.frame_sketches import moment_sketch
+from xlstruct.report.parts.frame.loads import FrameLoads, Passed, along
+from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.parts.frame.sketches import moment_sketch
+from xlstruct.report.parts.frame.sway_geometry import SwayGeometry, Tie
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS
-from xlstruct.report.parts.member_constants import tidy
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
-from xlstruct.report.parts.sway_geometry import SwayGeometry, Tie
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

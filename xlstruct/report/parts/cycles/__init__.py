@@ -1,0 +1,1 @@
+"""Working for the methods that balance joints and carry over."""
