@@ -6,7 +6,7 @@ from tests.hand_methods.beam_models import beam, chain, point, random_beam, stab
 from tests.support.cases import study_of, value, with_settings
 from tests.support.office import assert_recomputes, changed
 from xlstruct import templates
-from xlstruct.report.parts import beam_data
+from xlstruct.report.parts.beam import data as beam_data
 
 METHODS = ("macaulay", "conjugate beam")
 SIMPLE = {"A": "pinned", "B": "roller"}

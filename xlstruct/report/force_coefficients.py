@@ -5,11 +5,12 @@ from typing import TYPE_CHECKING
 from xlstruct.analysis.truss import plan_joints, truss_of
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.outcome import Outcome
+from xlstruct.report.parts.truss import pictures
+from xlstruct.report.parts.truss import sheet as parts
+from xlstruct.report.parts.truss.data import TrussData
+from xlstruct.report.parts.truss.exchange import place_joints
+from xlstruct.report.parts.truss.findings import MOST_JOINTS, Findings
 from xlstruct.report.sheet import Sheet
-from xlstruct.report.truss import MOST_JOINTS, Findings, pictures
-from xlstruct.report.truss import sheet as parts
-from xlstruct.report.truss.data import TrussData
-from xlstruct.report.truss.exchange import place_joints
 from xlstruct.report.working import Flow, Working
 
 if TYPE_CHECKING:

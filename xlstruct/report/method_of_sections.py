@@ -8,10 +8,10 @@ from xlstruct.analysis.truss import Step, Truss, plan_sections, truss_of
 from xlstruct.analysis.truss.cuts import bars_cut
 from xlstruct.model.requests.method_of_sections import SectionsRequest
 from xlstruct.report.outcome import Outcome
+from xlstruct.report.parts.truss import sheet as parts
+from xlstruct.report.parts.truss.findings import Findings
+from xlstruct.report.parts.truss.wording import force_name, force_names
 from xlstruct.report.sheet import Sheet
-from xlstruct.report.truss import Findings
-from xlstruct.report.truss import sheet as parts
-from xlstruct.report.truss.wording import force_name, force_names
 from xlstruct.report.working import Working
 
 if TYPE_CHECKING:

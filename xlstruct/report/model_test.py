@@ -12,8 +12,8 @@ from xlstruct.report.chart import Chart, Pen
 from xlstruct.report.drawing import Curve, graph, pens
 from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.functions import IF, MAXABS
-from xlstruct.report.influence.wording import described, ordinate_unit
 from xlstruct.report.outcome import Check, Headline, Outcome
+from xlstruct.report.parts.effects import described, ordinate_unit
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.study import Study

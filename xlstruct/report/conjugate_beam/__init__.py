@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from xlstruct.report.conjugate_beam.working import work
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.beam_results import report_beam
+from xlstruct.report.parts.beam.results import report_beam
 
 if TYPE_CHECKING:
     from xlstruct.report.study import Study

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import SUM
-from xlstruct.report.parts.beam_data import BeamData, Point
-from xlstruct.report.parts.brackets import BETWEEN, LOAD, MOMENT, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam.brackets import BETWEEN, LOAD, MOMENT, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam.data import BeamData, Point
 from xlstruct.report.parts.sparse import ZERO, is_zero
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

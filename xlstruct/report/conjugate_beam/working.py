@@ -12,11 +12,11 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.report.conjugate_beam.areas import ElasticLoad, State
 from xlstruct.report.conjugate_beam.supports import loaded_picture, place_supports
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.beam_answer import BeamWorking, Solved
-from xlstruct.report.parts.beam_conditions import BeamConditions, Condition
-from xlstruct.report.parts.beam_data import BeamCase
-from xlstruct.report.parts.brackets import DEFLECTION, MOMENT, SHEAR, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam.answer import BeamWorking, Solved
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SHEAR, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam.conditions import BeamConditions, Condition
+from xlstruct.report.parts.beam.data import BeamCase
 from xlstruct.report.parts.equation_table import place_and_solve
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.working import Flow

@@ -10,9 +10,9 @@ from xlstruct.analysis.force import ForceSolution, StaticSystem, choose, solve_f
 from xlstruct.analysis.stiffness import Solution
 from xlstruct.model import Floats
 from xlstruct.model.requests.force import Redundants
-from xlstruct.report.force.size import why_brief
 from xlstruct.report.force.tables import flexibility_table, headlines, redundants_table
 from xlstruct.report.outcome import Check, Outcome
+from xlstruct.report.parts.virtual_work.size import why_brief
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from xlstruct.analysis.force import ForceSolution
 from xlstruct.model import SECTION_FORCES
-from xlstruct.report.force.calculation import Calculation
-from xlstruct.report.force.equations import gap_units, unit_of
-from xlstruct.report.force.precision import figures_by_unit
-from xlstruct.report.force.states import State
-from xlstruct.report.force.work import shares
 from xlstruct.report.formula import Cell, Expr, Operand
 from xlstruct.report.functions import ABS, AND, IF, MAXABS, SUM
 from xlstruct.report.parts.end_forces import at_section, chord_forces
 from xlstruct.report.parts.showing import Superposition, keyed
 from xlstruct.report.parts.sparse import ZERO, is_zero
+from xlstruct.report.parts.virtual_work.calculation import Calculation
+from xlstruct.report.parts.virtual_work.equations import gap_units, unit_of
+from xlstruct.report.parts.virtual_work.precision import figures_by_unit
+from xlstruct.report.parts.virtual_work.states import State
+from xlstruct.report.parts.virtual_work.work import shares
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 

@@ -3,19 +3,21 @@
 from collections.abc import Sequence
 
 from xlstruct.analysis.force import ForceSolution
-from xlstruct.report.force import LIMIT, pictures, wording
-from xlstruct.report.force.calculation import Calculation
-from xlstruct.report.force.equations import place_equations
-from xlstruct.report.force.opening import place_count, place_releases
+from xlstruct.report.force import LIMIT
+from xlstruct.report.force.counting import place_count
 from xlstruct.report.force.results import (
     place_answer,
     place_check,
     place_end_forces,
     place_redundants,
 )
-from xlstruct.report.force.size import why_brief
 from xlstruct.report.formula import Given, Operand
 from xlstruct.report.parts.showing import Superposition, left_out_note, worked_cases
+from xlstruct.report.parts.virtual_work import pictures, wording
+from xlstruct.report.parts.virtual_work.calculation import Calculation
+from xlstruct.report.parts.virtual_work.equations import place_equations
+from xlstruct.report.parts.virtual_work.releases import place_releases
+from xlstruct.report.parts.virtual_work.size import why_brief
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 

@@ -8,8 +8,8 @@ from xlstruct.model import MOVEMENTS, AnalysisError, Fault, ModelError, Place
 from xlstruct.model.requests.influence import Influence
 from xlstruct.report.influence.results import EXTREMES, Results, work_out
 from xlstruct.report.influence.tables import envelope_table, influence_table, moving_table
-from xlstruct.report.influence.wording import described, ordinate_unit, place
 from xlstruct.report.outcome import Check, Headline, Outcome
+from xlstruct.report.parts.effects import described, ordinate_unit, place
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.study import Study
 from xlstruct.report.table import Table

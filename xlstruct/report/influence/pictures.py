@@ -8,7 +8,7 @@ from xlstruct.analysis.influence import Crossing, InfluenceLine
 from xlstruct.model import MOVEMENTS, REACTIONS, Floats
 from xlstruct.report.chart import Chart, Font, Pen
 from xlstruct.report.drawing import Canvas, figures, pens
-from xlstruct.report.influence.wording import described, ordinate_unit
+from xlstruct.report.parts.effects import described, ordinate_unit
 from xlstruct.report.stiffness.tables import shown_unit
 
 _DEPTH = 85.0  # pixels from the least ordinate to the greatest

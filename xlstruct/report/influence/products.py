@@ -9,7 +9,8 @@ from xlstruct.model.requests.influence import Vehicle
 from xlstruct.report.formula import Cell, Given, Operand
 from xlstruct.report.functions import SUM
 from xlstruct.report.influence.results import Results
-from xlstruct.report.influence.wording import area_unit, described, ordinate_unit, standing
+from xlstruct.report.influence.wording import area_unit, standing
+from xlstruct.report.parts.effects import described, ordinate_unit
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.tabulation import TableBuilder
 from xlstruct.report.working import Flow

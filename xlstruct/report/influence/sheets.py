@@ -14,14 +14,8 @@ from xlstruct.report.influence.pictures import line_chart
 from xlstruct.report.influence.products import VehicleCells, sum_of_loads
 from xlstruct.report.influence.results import EXTREMES, Passage, Results
 from xlstruct.report.influence.tables import envelope_rows
-from xlstruct.report.influence.wording import (
-    area_unit,
-    described,
-    ordinate_unit,
-    path_ends,
-    place,
-    travel,
-)
+from xlstruct.report.influence.wording import area_unit, path_ends, travel
+from xlstruct.report.parts.effects import described, ordinate_unit, place
 from xlstruct.report.parts.envelope_chart import envelope_chart
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.stiffness.tables import shown_unit

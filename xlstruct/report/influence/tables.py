@@ -5,7 +5,7 @@ import numpy as np
 from xlstruct.model import Floats
 from xlstruct.model.settings import M, V
 from xlstruct.report.influence.results import Passage, Results
-from xlstruct.report.influence.wording import ordinate_unit
+from xlstruct.report.parts.effects import ordinate_unit
 from xlstruct.report.stiffness.tables import shown_unit, tidy_places
 from xlstruct.report.table import Column, Labels, Table
 

@@ -1,34 +1,12 @@
-"""Effects, paths and their units, in words."""
+"""Paths, vehicles and the unit of an area, in words."""
 
 from xlstruct.analysis.influence import Crossing
-from xlstruct.model import REACTIONS, Model
+from xlstruct.model import Model
 from xlstruct.model.requests.influence import Effect, Path
 from xlstruct.report.drawing import figures
 from xlstruct.report.stiffness.tables import shown_unit
 
 _MOST_LISTED = 12
-
-
-def place(model: Model, effect: Effect) -> str:
-    if effect.member < 0:
-        return f"at {model.nodes.names[effect.node]}"
-    members, length = model.members, model.lengths[effect.member]
-    name = members.names[effect.member]
-    start, end = (model.nodes.names[node] for node in members.ends[effect.member])
-    if effect.name == "N" and members.is_bar[effect.member] and effect.at == 0:
-        return f"in {name}"
-    if min(effect.at, length - effect.at) <= 1e-7 * length:
-        return f"in {name} at {start if effect.at < length / 2 else end}"
-    return f"in {name}, {figures(effect.at)} {model.settings.units.length} from {start}"
-
-
-def described(model: Model, effect: Effect) -> str:
-    kind = "" if effect.member >= 0 else "reaction " if effect.name in REACTIONS else "movement "
-    return f"{kind}{effect.name} {place(model, effect)}"
-
-
-def ordinate_unit(model: Model, effect: Effect) -> str:
-    return f"{shown_unit(model, effect.name)[0]}/{model.settings.units.force}"
 
 
 def area_unit(model: Model, effect: Effect) -> str:

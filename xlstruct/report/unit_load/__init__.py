@@ -11,8 +11,8 @@ from xlstruct.analysis.unit_load import VirtualWork, deflect, faults_of, unit_ac
 from xlstruct.model import AnalysisError, Floats, Model, ModelError
 from xlstruct.model.requests.force import Redundants
 from xlstruct.model.requests.unit_load import Deflection, Deflections, Point
-from xlstruct.report.force.size import why_brief
 from xlstruct.report.outcome import Check, Headline, Outcome
+from xlstruct.report.parts.virtual_work.size import why_brief
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
 from xlstruct.report.table import Column, Labels, Table
 

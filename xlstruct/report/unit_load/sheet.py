@@ -7,14 +7,14 @@ import numpy as np
 from xlstruct.analysis.unit_load import VirtualWork
 from xlstruct.model import Model
 from xlstruct.model.requests.unit_load import Deflection
-from xlstruct.report.force import pictures, wording
-from xlstruct.report.force.calculation import Calculation
-from xlstruct.report.force.opening import place_releases
-from xlstruct.report.force.products import Product, place_products
-from xlstruct.report.force.size import why_brief
 from xlstruct.report.formula import Cell, Operand, as_expr
 from xlstruct.report.functions import SUM
 from xlstruct.report.parts.showing import Superposition, keyed, left_out_note, worked_cases
+from xlstruct.report.parts.virtual_work import pictures, wording
+from xlstruct.report.parts.virtual_work.calculation import Calculation
+from xlstruct.report.parts.virtual_work.products import Product, place_products
+from xlstruct.report.parts.virtual_work.releases import place_releases
+from xlstruct.report.parts.virtual_work.size import why_brief
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.working import Flow, Working

@@ -10,11 +10,11 @@ from xlstruct.analysis.symmetry import Parity, Symmetry, find_symmetry
 from xlstruct.model import Floats
 from xlstruct.model.requests.force import Redundant
 from xlstruct.report.drawing import figures
-from xlstruct.report.force.precision import figures_by_unit, share_figures
 from xlstruct.report.formula import Cell, Expr, Operand
 from xlstruct.report.functions import MINVERSE, MMULT
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import linear
+from xlstruct.report.parts.virtual_work.precision import figures_by_unit, share_figures
 from xlstruct.report.working import Flow
 
 

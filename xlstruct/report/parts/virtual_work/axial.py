@@ -7,13 +7,13 @@ import numpy as np
 from xlstruct.analysis.force import ForceSolution
 from xlstruct.members.basic import AXIAL
 from xlstruct.model.settings import N
-from xlstruct.report.force import wording
-from xlstruct.report.force.data import Data
-from xlstruct.report.force.ordinates import place_states
-from xlstruct.report.force.states import State, constants
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, is_zero
+from xlstruct.report.parts.virtual_work import wording
+from xlstruct.report.parts.virtual_work.data import Data
+from xlstruct.report.parts.virtual_work.ordinates import place_states
+from xlstruct.report.parts.virtual_work.states import State, constants
 from xlstruct.report.working import Flow
 
 

@@ -11,7 +11,7 @@ from xlstruct.model import Floats, Model
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import FULL, HALF, Canvas, pens
 from xlstruct.report.parts.showing import headers_of
-from xlstruct.report.truss.wording import force_name
+from xlstruct.report.parts.truss.wording import force_name
 
 _FURTHEST = 0.6  # of the truss's size: a centre further off than that is not drawn
 

@@ -16,13 +16,13 @@ from xlstruct.members.pieces import cut
 from xlstruct.members.statics import SENSE, Statics
 from xlstruct.model import REACTIONS, SECTION_FORCES, Floats
 from xlstruct.model.settings import MY, VZ, M, N, T, V
-from xlstruct.report.force.data import ORDINATES, RIGIDITIES, Data
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import SUM
 from xlstruct.report.parts.end_forces import at_section
 from xlstruct.report.parts.load_block import STRAINS, Load, LoadBlock
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO, in_cells, is_zero, linear, shown
+from xlstruct.report.parts.virtual_work.data import ORDINATES, RIGIDITIES, Data
 from xlstruct.report.working import Flow
 
 # ("end", end, section force), ("area", section force, ordinate) or (a strain, 0, ordinate).

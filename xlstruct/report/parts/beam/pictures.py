@@ -5,7 +5,7 @@ import numpy as np
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import FULL, HALF, Canvas, Ordinates, figures, pens
-from xlstruct.report.parts.beam_data import BeamData
+from xlstruct.report.parts.beam.data import BeamData
 
 
 def peak_of(diagrams: Diagrams, loading: int) -> tuple[int, float]:

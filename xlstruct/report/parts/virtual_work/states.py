@@ -9,7 +9,7 @@ from xlstruct.report.formula import Expr, as_expr, combine
 from xlstruct.report.parts.sparse import in_cells, tidy
 
 if TYPE_CHECKING:
-    from xlstruct.report.force.spans import Spans
+    from xlstruct.report.parts.virtual_work.spans import Spans
 
 
 @dataclass(frozen=True, eq=False)

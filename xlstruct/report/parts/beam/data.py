@@ -7,8 +7,8 @@ import numpy as np
 
 from xlstruct.analysis.beam_line import BeamLine, Joint, Restraint
 from xlstruct.report.formula import Cell, Expr, Given, as_expr, combine
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.brackets import BETWEEN, Place, Term
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam.brackets import BETWEEN, Place, Term
 from xlstruct.report.parts.load_block import Load, LoadBlock, load_block
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.stretches import Stretch, place_members, stretches_of

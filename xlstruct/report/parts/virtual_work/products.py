@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 from xlstruct.members.basic import AXIAL, M_END, M_START, TORQUE
 from xlstruct.model.settings import M, N
-from xlstruct.report.force.data import Data
-from xlstruct.report.force.precision import share_figures
-from xlstruct.report.force.states import State
-from xlstruct.report.force.work import TERMS, Share, shares
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import IF, MAXABS, SUM
 from xlstruct.report.lettering import columns_for, text_width
 from xlstruct.report.parts.sparse import is_zero, shown
+from xlstruct.report.parts.virtual_work.data import Data
+from xlstruct.report.parts.virtual_work.precision import share_figures
+from xlstruct.report.parts.virtual_work.states import State
+from xlstruct.report.parts.virtual_work.work import TERMS, Share, shares
 from xlstruct.report.sheet import page_columns
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

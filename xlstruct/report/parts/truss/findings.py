@@ -1,4 +1,4 @@
-"""What the methods of joints, sections and force coefficients share: checks and sheet parts."""
+"""The forces that a hand method found in a truss, and their check against the stiffness method."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 from xlstruct.analysis.beam_line import Joint, Restraint
 from xlstruct.report.formula import as_expr
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.beam_data import BeamData
-from xlstruct.report.parts.brackets import DEFLECTION, MOMENT, SHEAR, SLOPE, Place, Term
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SHEAR, SLOPE, Place, Term
+from xlstruct.report.parts.beam.data import BeamData
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,11 +13,11 @@ from xlstruct.members.elements import build_elements
 from xlstruct.members.pieces import cut
 from xlstruct.members.statics import Statics
 from xlstruct.model.settings import MY, VZ, M, N, T, V
-from xlstruct.report.force.data import RIGIDITIES
-from xlstruct.report.force.spans import Spans, integrated
 from xlstruct.report.formula import Expr
 from xlstruct.report.parts.load_block import STRAINS
 from xlstruct.report.parts.sparse import ZERO, linear
+from xlstruct.report.parts.virtual_work.data import RIGIDITIES
+from xlstruct.report.parts.virtual_work.spans import Spans, integrated
 
 # By section force, still to be divided by its rigidity; and by kind of strain.
 Work = dict[int | str, Expr]

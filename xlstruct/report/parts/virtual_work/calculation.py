@@ -3,20 +3,20 @@
 from collections.abc import Sequence
 
 from xlstruct.analysis.force import ForceSolution
-from xlstruct.report.force import wording
-from xlstruct.report.force.axial import place_axial
-from xlstruct.report.force.data import Data
-from xlstruct.report.force.equations import place_equations, unit_of
-from xlstruct.report.force.ordinates import loaded_state, place_states
-from xlstruct.report.force.products import Product, place_products
-from xlstruct.report.force.spans import Spans
-from xlstruct.report.force.states import State, constants, superposed
-from xlstruct.report.force.tree import Tree, is_open
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import AND, IF
 from xlstruct.report.parts.load_block import LoadBlock, load_block
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cells, linear
+from xlstruct.report.parts.virtual_work import wording
+from xlstruct.report.parts.virtual_work.axial import place_axial
+from xlstruct.report.parts.virtual_work.data import Data
+from xlstruct.report.parts.virtual_work.equations import place_equations, unit_of
+from xlstruct.report.parts.virtual_work.ordinates import loaded_state, place_states
+from xlstruct.report.parts.virtual_work.products import Product, place_products
+from xlstruct.report.parts.virtual_work.spans import Spans
+from xlstruct.report.parts.virtual_work.states import State, constants, superposed
+from xlstruct.report.parts.virtual_work.tree import Tree, is_open
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 

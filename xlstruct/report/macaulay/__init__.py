@@ -14,12 +14,12 @@ from xlstruct.analysis.beam_line import Restraint
 from xlstruct.report.drawing import figures
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.beam_answer import BeamWorking, Solved
-from xlstruct.report.parts.beam_conditions import BeamConditions, Condition
-from xlstruct.report.parts.beam_data import BeamCase
-from xlstruct.report.parts.beam_results import report_beam
-from xlstruct.report.parts.brackets import DEFLECTION, MOMENT, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam.answer import BeamWorking, Solved
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam.conditions import BeamConditions, Condition
+from xlstruct.report.parts.beam.data import BeamCase
+from xlstruct.report.parts.beam.results import report_beam
 from xlstruct.report.parts.equation_table import place_and_solve
 from xlstruct.report.parts.sparse import is_zero
 from xlstruct.report.working import Flow

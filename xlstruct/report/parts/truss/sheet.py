@@ -10,10 +10,11 @@ from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import IF, MAX, MAXABS, MIN
 from xlstruct.report.parts.showing import headers_of, keyed, left_out_note, worked_cases
 from xlstruct.report.parts.sparse import is_zero
+from xlstruct.report.parts.truss import pictures, wording
+from xlstruct.report.parts.truss.data import TrussData
+from xlstruct.report.parts.truss.equations import Statics
+from xlstruct.report.parts.truss.findings import LIMIT, Findings
 from xlstruct.report.tabulation import VERDICTS
-from xlstruct.report.truss import LIMIT, Findings, pictures, wording
-from xlstruct.report.truss.data import TrussData
-from xlstruct.report.truss.equations import Statics
 from xlstruct.report.working import Flow
 
 Forces = Mapping[int, Sequence[Expr]]  # for each bar and reaction, a value for each worked case

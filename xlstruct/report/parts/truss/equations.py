@@ -13,9 +13,9 @@ from xlstruct.analysis.truss.bodies import NOTHING
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import MINVERSE, MMULT, SUMPRODUCT
 from xlstruct.report.parts.sparse import ZERO, cross, is_zero, row_in_cells, shown
+from xlstruct.report.parts.truss.data import TrussData
+from xlstruct.report.parts.truss.wording import force_name, instruction, symbol
 from xlstruct.report.tabulation import Header, TableBuilder
-from xlstruct.report.truss.data import TrussData
-from xlstruct.report.truss.wording import force_name, instruction, symbol
 from xlstruct.report.working import Flow
 
 Vector = Sequence[Expr]

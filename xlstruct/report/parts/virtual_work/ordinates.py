@@ -7,12 +7,12 @@ import numpy as np
 
 from xlstruct.analysis.force import Released
 from xlstruct.members.basic import AXIAL
-from xlstruct.report.force.data import ORDINATES, Data
-from xlstruct.report.force.precision import figures_by_unit
-from xlstruct.report.force.spans import Spans
-from xlstruct.report.force.states import State
 from xlstruct.report.formula import Expr
 from xlstruct.report.parts.sparse import in_cells, is_zero, linear, shown
+from xlstruct.report.parts.virtual_work.data import ORDINATES, Data
+from xlstruct.report.parts.virtual_work.precision import figures_by_unit
+from xlstruct.report.parts.virtual_work.spans import Spans
+from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.working import Flow
 
 _BAND = 7  # states that fit across the page

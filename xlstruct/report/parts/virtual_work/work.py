@@ -14,12 +14,12 @@ import numpy as np
 from xlstruct.members.basic import AXIAL, M_END, M_START, MY_START, TORQUE
 from xlstruct.model.geometry import support_axes
 from xlstruct.model.settings import MY, M, N, T, V
-from xlstruct.report.force.data import RIGIDITIES, Data
-from xlstruct.report.force.states import State
-from xlstruct.report.force.within import span_work
 from xlstruct.report.formula import Expr, combine
 from xlstruct.report.parts.load_block import STRAINS
 from xlstruct.report.parts.sparse import ZERO, is_zero, linear
+from xlstruct.report.parts.virtual_work.data import RIGIDITIES, Data
+from xlstruct.report.parts.virtual_work.states import State
+from xlstruct.report.parts.virtual_work.within import span_work
 
 TERMS = (
     "Bending",

@@ -7,11 +7,11 @@ from xlstruct.analysis.beam_line import Joint, Restraint
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.report.formula import Cell, Expr, Given, as_expr
 from xlstruct.report.functions import ABS, AND, IF, MAX, MAXABS, MIN
-from xlstruct.report.parts import beam_pictures
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.beam_conditions import BeamConditions
-from xlstruct.report.parts.beam_data import BeamCase, BeamData
-from xlstruct.report.parts.brackets import DEFLECTION, MOMENT, SLOPE, Place
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam import pictures
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE, Place
+from xlstruct.report.parts.beam.conditions import BeamConditions
+from xlstruct.report.parts.beam.data import BeamCase, BeamData
 from xlstruct.report.tabulation import VERDICTS, Header
 from xlstruct.report.working import Flow
 
@@ -67,10 +67,10 @@ def place_answer(
     flow.step("Diagrams", "Moments are drawn on the tension side, and deflections are magnified.")
     for loading in loadings.loadings[: len(data.cases)]:
         flow.charts(
-            beam_pictures.moment_sketch(data, diagrams, loading),
-            beam_pictures.deflection_sketch(data, diagrams, loading),
+            pictures.moment_sketch(data, diagrams, loading),
+            pictures.deflection_sketch(data, diagrams, loading),
         )
-    data.sketch.charts(*beam_pictures.load_sketches(data))
+    data.sketch.charts(*pictures.load_sketches(data))
     working.draw(diagrams)
 
     table = answer.table(["Result", "Unit", *loadings.headers], labels=2, formats="rows")
@@ -144,7 +144,7 @@ def _place_peaks(
     headers = ["Loading", ("x", data.length), *shares, ("θ", "rad"), ("y", units.deflection)]
     table, peaks = flow.table(headers), []
     for row, (loading, name) in enumerate(zip(loadings.loadings, loadings.names, strict=True)):
-        member, distance = beam_pictures.peak_of(diagrams, loading)
+        member, distance = pictures.peak_of(diagrams, loading)
         if 1e-9 < distance / data.model.lengths[member] < 1 - 1e-9:
             near = data.on_member(member, as_expr(distance))
             section = data.guarded(replace(near, x=Given(near.x.number, f"x peak {name}")))

@@ -14,9 +14,9 @@ from xlstruct.report.parts.load_block import STRAINS, Load, LoadBlock, load_bloc
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, linear
+from xlstruct.report.parts.truss.pictures import load_pictures
+from xlstruct.report.parts.truss.wording import force_name
 from xlstruct.report.tabulation import Header
-from xlstruct.report.truss.pictures import load_pictures
-from xlstruct.report.truss.wording import force_name
 from xlstruct.report.working import Flow
 
 _ACROSS = -np.eye(6)[1]

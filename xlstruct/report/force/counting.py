@@ -1,10 +1,7 @@
-"""The first steps of the force method: the degree of indeterminacy, and the released structure."""
+"""The first step of the force method: the degree of indeterminacy."""
 
 from xlstruct.analysis.force import ForceSolution
 from xlstruct.analysis.force.counting import count
-from xlstruct.model.requests.force import Redundants
-from xlstruct.report.force.equations import unit_of
-from xlstruct.report.force.pictures import released_picture
 from xlstruct.report.formula import Cell
 from xlstruct.report.functions import SUM
 from xlstruct.report.working import Flow
@@ -38,36 +35,3 @@ def place_count(flow: Flow, solution: ForceSolution) -> None:
     flow.result("Internal", degree - external)
     rank = flow.result("Rank of the equations", found.rank)
     flow.check("The rank confirms the count: there is no mechanism", rank, equations)
-
-
-def place_releases(flow: Flow, solution: ForceSolution, *, listing: bool = True) -> None:
-    model, choice = solution.model, solution.choice
-    if not choice.redundants:
-        flow.text("The structure is statically determinate: equilibrium alone gives every force.")
-        return
-    typed = model.request(Redundants).chosen == choice.redundants[: choice.listed] and choice.listed
-    source = (
-        "are those of the Redundants table"
-        if typed
-        else "were chosen automatically; a Redundants table names others"
-    )
-    flow.step(
-        "Released structure",
-        f"Releasing the redundants leaves a stable, determinate structure. They {source}. "
-        "A reaction is positive along its global axis, or right-handed about it (anticlockwise); "
-        "N in tension, and M sagging.",
-    )
-    if listing:
-        table = flow.table(["No.", "Redundant", "Force", "Unit", "Found from"])
-        numbers = {index: str(number) for number, index in enumerate(choice.elastic.tolist(), 1)}
-        for index, force in enumerate(choice.redundants):
-            source = "compatibility" if index in numbers else "axial forces alone"
-            table.row(
-                numbers.get(index),
-                force.name,
-                force.describe(model),
-                unit_of(solution, force),
-                source,
-            )
-    if choice.listed:
-        flow.chart(released_picture(solution))

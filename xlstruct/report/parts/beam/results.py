@@ -18,12 +18,12 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts import bending_only
-from xlstruct.report.parts import brackets as rank
-from xlstruct.report.parts.beam_answer import BeamWorking, Solved, place_answer, rows_of
-from xlstruct.report.parts.beam_conditions import BeamConditions
-from xlstruct.report.parts.beam_data import BeamData
-from xlstruct.report.parts.brackets import DEFLECTION, MOMENT, SLOPE
-from xlstruct.report.parts.showing import worked_cases
+from xlstruct.report.parts.beam import brackets as rank
+from xlstruct.report.parts.beam.answer import BeamWorking, Solved, place_answer, rows_of
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE
+from xlstruct.report.parts.beam.conditions import BeamConditions
+from xlstruct.report.parts.beam.data import BeamData
+from xlstruct.report.parts.showing import require_loads, worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 
@@ -66,7 +66,7 @@ class _Analysed:
 def report_beam(study: "Study", method: str, title: str, work: BeamMethod) -> Outcome:
     model = study.model
     line = beam_line(model)
-    bending_only.require_loads(model)
+    require_loads(model)
     reference = bending_only.reference_solution(study, inextensible=line.oblique)
     unseen = Working(title)
     data = BeamData(unseen, line, range(len(model.loads.cases)))

@@ -14,15 +14,15 @@ from xlstruct.members.basic import AXIAL, M_START, MY_START, TORQUE
 from xlstruct.model import REACTIONS, Floats, Model
 from xlstruct.model.geometry import support_axes
 from xlstruct.model.requests.force import Redundant
-from xlstruct.report.force.data import Data
-from xlstruct.report.force.precision import share_figures
-from xlstruct.report.force.spans import Spans
-from xlstruct.report.force.states import State
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.functions import MINVERSE, MMULT
 from xlstruct.report.parts.end_forces import chord_forces
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, linear
+from xlstruct.report.parts.virtual_work.data import Data
+from xlstruct.report.parts.virtual_work.precision import share_figures
+from xlstruct.report.parts.virtual_work.spans import Spans
+from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.working import Flow
 
 # Beyond these the equations outgrow the page, and the formulas what Excel takes.

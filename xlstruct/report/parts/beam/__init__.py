@@ -1,0 +1,1 @@
+"""What Macaulay's method and the conjugate beam share: the data, conditions and answer."""
