@@ -23,7 +23,10 @@ _GLOBAL = ("Dx", "Dy", "Dz", "Rx", "Ry", "Rz")
 
 @dataclass(frozen=True, eq=False)
 class Diagrams:
-    """By name: a section force, D (along the chord's y), or the global Dx to Dz and Rx to Rz."""
+    """By name: a section force, D (along the chord's y), or the global Dx to Dz and Rx to Rz.
+
+    Where tendons are self-strains, "primary M" and the like are what the section forces leave out.
+    """
 
     elements: Elements
     basic_forces: Floats  # (cases, members, 6)
@@ -44,6 +47,8 @@ class Diagrams:
     def _at_nodes(self, name: str) -> Floats:
         if name in SECTION_FORCES:
             return self._forces[..., SECTION_FORCES.index(name)]
+        if name.startswith("primary "):
+            return self._statics.primary_forces[..., SECTION_FORCES.index(name.split()[1])]
         if name == "D":
             return self._movements[..., 1]
         half, axis = divmod(_GLOBAL.index(name), 3)

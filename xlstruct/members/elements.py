@@ -125,6 +125,7 @@ def build_elements(model: Model) -> Elements:
     flexibility = prismatic.flexibility(lengths, soft)
     resultants, deformations = prismatic.load_effects(model, soft)
     varying = ~members.is_prismatic
+    varying[model.loads.primary.member] = True
     if varying.any():
         flexibility[varying], resultants[:, varying], deformations[:, varying] = _integrated(
             model, varying

@@ -50,12 +50,17 @@ def trapezia(lines: LineLoads) -> tuple[Floats, Floats]:
 
 
 def mean_tension(model: Model) -> Floats:
-    """(cases, members): of a straight member held at Start alone, under the loads along it."""
-    points, lines = model.loads.points, model.loads.lines
+    """(cases, members): of a straight member held at Start alone, under the loads along it.
+
+    It is what strains the member, so a tendon's primary force counts.
+    """
+    points, lines, primary = model.loads.points, model.loads.lines, model.loads.primary
     shape = (len(model.loads.cases), len(model.members))
     of_points = point_actions(model, points)[0][:, 0] * points.at
     of_lines = line_direction(model, lines)[:, 0] * trapezia(lines)[1]
+    of_tendons = primary.value[:, 0] * np.diff(primary.span)[:, 0]
     total = summed(of_points, points.case, points.member, shape)
+    total += summed(of_tendons, primary.case, primary.member, shape)
     return (total + summed(of_lines, lines.case, lines.member, shape)) / model.lengths
 
 

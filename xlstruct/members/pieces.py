@@ -99,8 +99,9 @@ def cut(model: Model, chosen: Flags | None = None) -> Pieces:
     members, loads = model.members, model.loads
     chosen = np.ones(len(members), dtype=bool) if chosen is None else chosen
     whole = np.flatnonzero(chosen)
-    loaded = np.concatenate([loads.points.member, np.repeat(loads.lines.member, 2)])
-    places = np.concatenate([loads.points.at, loads.lines.span.ravel()])
+    spread = (loads.lines, loads.primary)
+    loaded = np.concatenate([loads.points.member, *(np.repeat(kind.member, 2) for kind in spread)])
+    places = np.concatenate([loads.points.at, *(kind.span.ravel() for kind in spread)])
     owners = [whole, whole, loaded[chosen[loaded]]]
     cuts = [0.0 * whole, np.ones(len(whole)), parameter(model, loaded, places)[chosen[loaded]]]
     for index in np.flatnonzero(chosen & ~members.is_prismatic):

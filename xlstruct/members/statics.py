@@ -14,7 +14,7 @@ from xlstruct.members.pieces import Pieces
 from xlstruct.members.properties import compliance, free_strain
 from xlstruct.members.shape import CentreLine
 from xlstruct.model import Floats, Ints
-from xlstruct.model.settings import M, N
+from xlstruct.model.settings import M, N, V
 
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(6)
 # Values at the nodes to coefficients, and to the integral from -1 up to each node.
@@ -93,7 +93,7 @@ class Statics:
 
     @cached_property
     def free_strains(self) -> Floats:
-        """Temperature and misfit, in the order of the section forces."""
+        """Of temperature, misfit and primary forces, in the order of the section forces."""
         pieces, model = self.pieces, self.pieces.model
         strains, count = model.loads.strains, len(model.members)
         result = np.zeros((*self._shape, len(NODES), 6))
@@ -104,7 +104,21 @@ class Statics:
             result[..., N], result[..., M] = free_strain(
                 model, member, self.line.x, value[:, member], arc[member]
             )
+        if len(model.loads.primary):
+            result += self.primary_forces * self.compliance
         return result
+
+    @cached_property
+    def primary_forces(self) -> Floats:
+        """The section forces that are internal to a section with a tendon."""
+        pieces, primary = self.pieces, self.pieces.model.loads.primary
+        bounds = pieces.following(primary.member[:, None], primary.span)
+        row, piece = _each_piece(bounds[:, 0], bounds[:, 1])
+        x, (axial, a, b, c) = self.line.x[piece], primary.value[row].T[..., None]
+        forces = np.zeros((*x.shape, 6))
+        forces[..., N], forces[..., M] = axial, a + (b + c * x) * x
+        forces[..., V] = (b + 2 * c * x) * self.line.tangent[piece, :, 0]
+        return summed(forces, primary.case[row], piece, self._shape)
 
     def forces(self, at_start: Floats, *, loaded: bool = True) -> Floats:
         """Section forces, given (cases, members, 6) actions on the face at each member's Start."""

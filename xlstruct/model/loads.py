@@ -80,6 +80,18 @@ class StrainLoads(LoadRows):
 
 
 @dataclass(frozen=True, eq=False)
+class PrimaryForces(LoadRows):
+    """What bonded tendons put on the rest of the section, which it strains as heat would.
+
+    A model has either these or the tendons' equivalent loads: see `as_self_strains`.
+    """
+
+    value: Floats = field(default_factory=_no_floats(4))  # N; M = a + bx + cx² along the chord
+    member: Ints = field(default_factory=_no_ints)
+    span: Floats = field(default_factory=_no_floats(2))
+
+
+@dataclass(frozen=True, eq=False)
 class Loads:
     cases: Names = ()
     nodal: NodeLoads = field(default_factory=NodeLoads)
@@ -87,6 +99,7 @@ class Loads:
     points: PointLoads = field(default_factory=PointLoads)
     lines: LineLoads = field(default_factory=LineLoads)
     strains: StrainLoads = field(default_factory=StrainLoads)
+    primary: PrimaryForces = field(default_factory=PrimaryForces)
 
     def factored(self, names: Names, factors: Floats) -> "Loads":
         """New cases called `names`, each a row of `factors` on the present cases."""
@@ -94,8 +107,8 @@ class Loads:
         return Loads(names, **{kind: getattr(self, kind).factored(factors) for kind in kinds})
 
     def forces_only(self) -> "Loads":
-        """Without settlement, temperature, gradient and misfit."""
-        return replace(self, settlements=NodeLoads(), strains=StrainLoads())
+        """Without settlement, temperature, gradient, misfit and primary forces."""
+        return Loads(self.cases, self.nodal, points=self.points, lines=self.lines)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
 from types import ModuleType
@@ -13,7 +14,7 @@ from xlstruct.analysis.slack import solve_with_slack
 from xlstruct.analysis.stiffness import Solution, solve
 from xlstruct.methods import METHODS
 from xlstruct.model import AnalysisError, Fault, Model, ModelError
-from xlstruct.model.requests.prestress import Tendons
+from xlstruct.model.requests.prestress import Tendons, as_self_strains
 from xlstruct.report.outcome import Check, Headline, Outcome
 from xlstruct.report.table import Column, Labels, Table
 
@@ -58,6 +59,14 @@ class Study:
                 "it neglects axial strain, and this temperature, misfit or settlement cannot be "
                 "taken up unless members stretch; the force method allows for that."
             ) from None
+
+    @property
+    def whole_section(self) -> "Study":
+        """With tendons as self-strains: its forces are those on member and tendon together.
+
+        The plastic and stability methods start from this. Without tendons it is this study.
+        """
+        return self._with_self_strains if Tendons in self.model.requests else self
 
     def validate(self) -> None:
         """Raise every fault that the methods find in their own input, without running them."""
@@ -139,6 +148,10 @@ class Study:
         return sheets
 
     @cached_property
+    def _with_self_strains(self) -> "Study":
+        return Study(replace(self.reading, model=as_self_strains(self.model)), self.progress)
+
+    @cached_property
     def _builders(self) -> dict[str, Callable[[], Table]]:
         outcomes = self.outcomes.values()
         return {name: build for outcome in outcomes for name, build in outcome.tables.items()}
@@ -151,11 +164,6 @@ class Study:
                     "it rests on superposition, which does not hold where members go slack; the "
                     "stiffness method suits them, or make truss members of those that act."
                 )
-            if Tendons in self.model.requests:
-                from xlstruct.report.prestress.others import outcome_beside_tendons
-
-                if outcome := outcome_beside_tendons(self, name):
-                    return outcome
             if name not in self.model.settings.analyses and hasattr(module, "validate"):
                 module.validate(self)
             return module.report(self)

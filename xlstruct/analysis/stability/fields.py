@@ -58,13 +58,14 @@ class DeflectedDiagrams(Diagrams):
     """N, V, M, D, Dx, Dy and Dz of states that share a system, a loading each."""
 
     states: Sequence[Departure] = field(default=(), kw_only=True)
+    resultant: bool = field(default=False, kw_only=True)  # with the tendons' primary forces
 
     @classmethod
-    def of(cls, states: Sequence[Departure]) -> "DeflectedDiagrams":
+    def of(cls, states: Sequence[Departure], *, resultant: bool = False) -> "DeflectedDiagrams":
         linear = states[0].system.mesh.linear
         basic = np.array([s.factor * linear.basic_forces[s.loading.index] for s in states])
         basic[..., :3] += [state.basic for state in states]
-        return cls(linear.elements, basic, states=states)
+        return cls(linear.elements, basic, states=states, resultant=resultant)
 
     @cached_property
     def pieces(self) -> Pieces:
@@ -72,17 +73,24 @@ class DeflectedDiagrams(Diagrams):
 
     def __getitem__(self, name: str) -> Piecewise:
         if name not in self._built:
-            is_force = name in ("N", "V", "M")
-            terms = force_polynomials(name, self.states) if is_force else self._movement(name)
+            terms = self._force(name) if name in ("N", "V", "M") else self._movement(name)
             # Round-off in the higher terms would only slow the search for extremes.
             noise = _NOISE * abs(terms).max(axis=2, keepdims=True)
             self._built[name] = Piecewise(self.pieces, terms * (abs(terms) > noise))
         return self._built[name]
 
+    def _force(self, name: str) -> Floats:
+        whole = force_polynomials(name, self.states)
+        has_primary = self.resultant and len(self.elements.model.loads.primary)
+        return whole + self._linear(f"primary {name}") if has_primary else whole
+
     def _movement(self, name: str) -> Floats:
+        return self._linear(name) + self._added_movements[name]
+
+    def _linear(self, name: str) -> Floats:
         mesh = self.states[0].system.mesh
         linear = [s.factor * mesh.linear_values(name, s.loading.index) for s in self.states]
-        return mesh.polynomial(np.array(linear)) + self._added_movements[name]
+        return mesh.polynomial(np.array(linear))
 
     @cached_property
     def _added_movements(self) -> dict[str, Floats]:

@@ -121,6 +121,7 @@ class HandCheck:
             (lines, ~whole | (lines.value[:, 0] != lines.value[:, 1])),
             (loads.points, True),
             (loads.strains, loads.strains.value[:, 1] != 0),
+            (loads.primary, loads.primary.value[:, 1:].any(axis=1)),
         ):
             values[rows.member[acts[rows.case] & is_other]] = np.nan
         return values

@@ -126,7 +126,10 @@ class Mesh:
 
     def linear_slope(self, loading: int) -> Floats:
         turned = self.linear_values("Rz", loading) * self.model.axes[self.member, 2, 2]
-        return turned - self.linear_values("V", loading) * self.compliance[:, V]
+        shear = self.linear_values("V", loading)
+        if len(self.model.loads.primary):
+            shear = shear + self.linear_values("primary V", loading)
+        return turned - shear * self.compliance[:, V]
 
     def acting(self, force: Floats) -> Floats:
         """The axial force that affects stiffness: a slack tie does not buckle under its weight."""

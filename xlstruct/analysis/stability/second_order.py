@@ -29,7 +29,11 @@ _MOST_SWITCHES = 40
 
 @dataclass(frozen=True, eq=False)
 class SecondOrder:
-    """The arrays are those of `Solution`, for the loadings that have a stable equilibrium."""
+    """The arrays are those of `Solution`, for the loadings that have a stable equilibrium.
+
+    The states depart from the solution with tendons as self-strains. `linear` may be the one with
+    their equivalent loads, which moves alike; the forces here are then resultants, as its own are.
+    """
 
     linear: Solution
     states: Sequence[Departure]
@@ -80,7 +84,7 @@ class SecondOrder:
 
     @cached_property
     def diagrams(self) -> DeflectedDiagrams:
-        return DeflectedDiagrams.of(self.states)
+        return DeflectedDiagrams.of(self.states, resultant=not len(self.model.loads.primary))
 
     def _to_global(self, rows: Floats) -> Floats:
         return self.linear.frame.equations.to_global(rows)

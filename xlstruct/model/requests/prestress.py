@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xlstruct.model.arrays import Columns, Floats, Ints, Names
-from xlstruct.model.loads import Axes, LineLoads, Loads, NodeLoads, PointLoads
+from xlstruct.model.loads import Axes, LineLoads, Loads, NodeLoads, PointLoads, PrimaryForces
 from xlstruct.model.model import Model
 from xlstruct.model.settings import Structure
 
@@ -53,6 +53,34 @@ class Tendons:
         return [] if self.stretches is None else np.unique(self.stretches.case).tolist()
 
 
+def as_self_strains(model: Model) -> Model:
+    """With the strains of the tendons' primary forces in place of their equivalent loads.
+
+    Its movements are the same, but its forces are those on the whole section, member and tendon
+    together. They are what buckles a member, and what a strength that counts the tendon resists.
+    """
+    tendons, loads = model.request(Tendons), model.loads
+    if not (stretches := tendons.stretches):
+        return model
+    others = np.eye(len(loads.cases))
+    others[tendons.cases] = 0.0
+    first, length = stretches.span[:, 0], np.diff(stretches.span)[:, 0]
+    before = -first / length  # the share of each stretch at which its member starts
+    e = [
+        (shapes(before) * stretches.e).sum(axis=1),
+        (slopes(before) * stretches.e).sum(axis=1) / length,
+        stretches.e @ [2.0, -4.0, 2.0] / length**2,
+    ]
+    axial = np.full(len(first), model.structure is not Structure.GRID)
+    value = -stretches.force[:, None] * np.column_stack([axial, *e])
+    primary = PrimaryForces(
+        stretches.case, np.full(len(first), -1), value, stretches.member, stretches.span
+    )
+    requests = {kind: request for kind, request in model.requests.items() if kind is not Tendons}
+    loads = replace(loads.factored(loads.cases, others), primary=primary)
+    return replace(model, loads=loads, requests=requests)
+
+
 def with_tendon_loads(model: Model, loads: Loads, stretches: Stretches) -> Loads:
     length = np.diff(stretches.span)[:, 0]
     sag = stretches.e @ [-0.5, 1.0, -0.5]
@@ -76,6 +104,7 @@ def _anchor_loads(model: Model, stretches: Stretches) -> tuple[NodeLoads, PointL
     """Summed by place. At a rigid end they go on the node; at any other, inside the release."""
     members = model.members
     rigid = ~members.released.any(axis=2) & np.isinf(members.spring)
+    rigid[members.is_bar] = True  # its tendon is concentric, so its pins pass the whole force
     on_nodes: dict[tuple[float, ...], list[Floats]] = defaultdict(list)
     on_members: dict[tuple[float, ...], list[Floats]] = defaultdict(list)
     for i, member in enumerate(stretches.member.tolist()):

@@ -20,7 +20,7 @@ TAKES_SLACK_MEMBERS = True
 
 
 def report(study: "Study") -> Outcome:
-    found, failures = [], []
+    study, found, failures = study.whole_section, [], []
     for loading in stability.loadings_of(study):
         try:
             found.append(stability.buckling_of(study, loading))

@@ -78,6 +78,8 @@ def _working(flow: Flow, found: Buckling) -> None:
         "stiffness fall; compression P is positive from here on.",
         "P = −λN",
     )
+    for sentence in stability.tendon_sentences(model):
+        flow.text(f"{sentence} λ scales the secondary force too.")
     factor = flow.given("Trial load factor", found.lowest, symbol="λ", key="factor")
     cells = _members(flow, found, factor, _chosen(found))
     functions = {model.members.names[m]: c.functions for m, c in cells.items() if c.functions}

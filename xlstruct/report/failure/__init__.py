@@ -17,6 +17,7 @@ from xlstruct.model.requests.stability import StabilityRequest
 from xlstruct.report.failure.limits import Limits
 from xlstruct.report.outcome import Check, Headline, Outcome
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.tendons import tendon_notes
 from xlstruct.report.table import Column, Labels, Table
 
 if TYPE_CHECKING:
@@ -28,6 +29,7 @@ _SHAPE_LIMIT = 1e-4
 
 
 def report(study: "Study") -> Outcome:
+    study = study.whole_section
     loadings, model = stability.loadings_of(study), study.model
     strength, lean = plastic_strength(model), model.request(StabilityRequest).out_of_plumb
     faces, found, failures = Faces.of(strength), [], []
@@ -63,6 +65,7 @@ def report(study: "Study") -> Outcome:
         headlines=partial(_headlines, found),
         notes=[
             *stability.assumptions(model),
+            *tendon_notes(model),
             stability.lean_note(model),
             "On the way to failure, yield is confined to hinges, with no strain hardening and no "
             "residual stress, and the loads rise in proportion.",

@@ -11,6 +11,7 @@ from xlstruct.report.failure.limits import Limits
 from xlstruct.report.failure.pictures import Gauge, curves_chart, failure_charts, gauge_of
 from xlstruct.report.formula import Cell, Given, Operand
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.tendons import tendon_notes
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
@@ -28,6 +29,8 @@ def failure_sheet(found: Sequence[Limits], failures: Sequence[str]) -> Sheet:
     bars = np.any([limits.buckling.unchecked for limits in found], axis=0)
     if bars.any():
         sheet.warning(stability.unchecked_sentence(model, bars))
+    for sentence in tendon_notes(model):
+        sheet.text(f"{sentence} λ scales the prestress too.")
     rankine = _rankine(sheet, found)
     headers = ["Loading", "Rankine λ_{R}", "Elastic-plastic λ_{f}", "Hinges"]
     table = answer.table(headers, title="Load factors at failure")

@@ -105,9 +105,20 @@ def assumptions(model: Model) -> list[str]:
         "direction. Buckling out of the plane, lateral-torsional buckling and local buckling are "
         "not checked."
     ]
+    notes += tendon_sentences(model)
     if slides(model).any():
         notes.append("The slip at a shear release gives the axial force no lever arm.")
     return notes
+
+
+def tendon_sentences(model: Model) -> list[str]:
+    if not len(model.loads.primary):
+        return []
+    return [
+        "A bonded tendon bends with its member and cannot buckle it, so the axial force that "
+        "affects stability is that of the loads plus the secondary force, without the tendon's own "
+        "compression."
+    ]
 
 
 def lean_note(model: Model) -> str:

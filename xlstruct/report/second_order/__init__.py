@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from xlstruct.analysis.stability.checks import deflected_errors, joint_errors
+from xlstruct.analysis.stability.fields import DeflectedDiagrams
 from xlstruct.analysis.stability.second_order import SecondOrder, solve_second_order
 from xlstruct.model import AnalysisError, Fault
 from xlstruct.model.requests.stability import StabilityRequest
@@ -18,13 +19,19 @@ if TYPE_CHECKING:
 
 TAKES_SLACK_MEMBERS = True
 JOINT_LIMIT, SHAPE_LIMIT = 1e-7, 1e-4
+_RESULTANT = (
+    "Second-order forces are resultants, as the linear ones are: they include the tendons' primary "
+    "forces, which no slope magnifies."
+)
 
 
 def report(study: "Study") -> Outcome:
-    loadings, model = stability.loadings_of(study), study.solution.model
+    whole = study.whole_section
+    loadings, model = stability.loadings_of(whole), whole.solution.model
     lean = model.request(StabilityRequest).out_of_plumb
-    solved = solve_second_order(study.solution, loadings, lean, stability.one_way_of(study))
-    failures = _failures(study, solved)
+    solved = solve_second_order(whole.solution, loadings, lean, stability.one_way_of(whole))
+    solved = replace(solved, linear=study.solution)
+    failures = _failures(whole, solved)
     comparison = Comparison(solved)
 
     def sheets() -> Sequence["Sheet"]:
@@ -52,6 +59,7 @@ def report(study: "Study") -> Outcome:
             stability.lean_note(model),
             "Second-order N and V are along and across the member as drawn, so that dM/dx is V "
             "plus N times the slope. These results cannot be superposed.",
+            *[_RESULTANT] * (whole is not study),
         ],
         warnings=_warnings(solved),
     )
@@ -81,7 +89,7 @@ def _failures(study: "Study", solved: SecondOrder) -> list[str]:
 
 
 def _checks(solved: SecondOrder) -> list[Check]:
-    balance, curvature = deflected_errors(solved.diagrams)
+    balance, curvature = deflected_errors(DeflectedDiagrams.of(solved.states))
     return [
         Check(f"second order: {name}", case, error, limit)
         for name, errors, limit in (

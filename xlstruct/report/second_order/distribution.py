@@ -37,6 +37,12 @@ class DistributionCheck:
             "trial of a hand calculation would be. δ is the movement of End across the member, "
             "from Start, positive where it turns the member clockwise.",
         )
+        if self._has_tendons:
+            flow.text(
+                "Here P and the moments are those on member and tendon together: the results "
+                "above, less the tendons' primary forces. The tendons enter as a free curvature, "
+                "whose fixed-end moments are under Load."
+            )
         self._members()
         flow.step("Stability functions")
         live = {self.model.members.names[member]: one for member, one in self.functions.items()}
@@ -56,6 +62,11 @@ class DistributionCheck:
         )
         moments, largest = self._distribute(fixed_end)
         self._sways(moments, largest)
+
+    @property
+    def _has_tendons(self) -> bool:
+        factors = self.model.loading_factors[self.check.state.loading.index]
+        return bool(factors[self.model.loads.primary.case].any())
 
     def _members(self) -> None:
         check, model, units = self.check, self.model, self.units

@@ -30,6 +30,8 @@ def second_order_sheet(comparison: Comparison, failures: Sequence[str]) -> Sheet
         "Equilibrium is taken on the deflected shape: the sway of the joints (P-Δ) and the bow of "
         f"each member (P-δ), with the axial forces iterated. {stability.lean_note(model)}"
     )
+    for sentence in stability.tendon_sentences(solved.states[0].system.mesh.model):
+        sheet.text(f"{sentence} Moments are resultants: they include the primary moment −Pe.")
     _answer(sheet, comparison)
     if comparison.leans:
         sheet.note(
@@ -119,7 +121,7 @@ def _charts(comparison: Comparison, loading: int) -> list[Chart]:
     )
     wide, high = np.ptp(model.nodes.xyz[:, :2], axis=0)
     width = HALF if wide <= 2.2 * high and len(model.members) <= stability.MOST_LISTED else FULL
-    own = solved.diagrams.of(solved.states[loading : loading + 1])
+    own = solved.diagrams.of(solved.states[loading : loading + 1], resultant=True)
     second = Ordinates.of(own, "M", 0, force_scale=scale)
     linear = Ordinates.of(solved.linear.diagrams, "M", index, force_scale=scale)
     peak = max(abs(second.value).max(), abs(linear.value).max())
