@@ -18,8 +18,8 @@ from tests.support.cases import load_case, model_of, study_of, with_settings
 from tests.support.office import assert_recomputes, changed
 from tests.support.udfs import call
 from xlstruct.analysis.plastic.collapse import collapse_of, plastic_strength
+from xlstruct.analysis.plastic.critical import critical_sections
 from xlstruct.analysis.plastic.independent import independent_mechanisms
-from xlstruct.report.plastic.lower import critical_sections
 from xlstruct.templates import catalogue
 
 ALL = "plastic, hinges, shakedown, plastic design"

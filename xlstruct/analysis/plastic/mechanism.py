@@ -176,3 +176,27 @@ def evenest_mechanism(places: Places, limits: Inequalities, variables: Floats) -
     if len(matrix):
         movements[strength.rows] = linalg.solve_triangular(triangle[: len(matrix)], strains) / norms
     return Mechanism(strength, points.take(used), flow, movements, len(modes)).normalised()
+
+
+def movements_along(
+    strength: Strength, hinges: Hinges, nodes: Floats, member: Ints, x: Floats
+) -> Floats:
+    """(points, 3), global. Each member is kinked at its hinges, then moved to fit its nodes."""
+    model, count = strength.model, len(x)
+    member, x = np.append(member, np.arange(len(model.members))), np.append(x, model.lengths)
+    position = strength.pieces.geometry(*strength.pieces.locate(member, x)).position
+    moved = np.zeros((len(x), 3))
+    places = strength.pieces.geometry(hinges.piece, hinges.t)
+    for i in np.flatnonzero(np.isfinite(hinges.x)):
+        beyond = (member == hinges.member[i]) & (x > hinges.x[i])
+        arm = position[beyond] - places.position[i]
+        moved[beyond] += hinges.rotation[i] * np.cross(places.axes[i, 2], arm)
+        moved[beyond] += hinges.extension[i] * places.axes[i, 0]
+    start, end = nodes[model.members.ends.T]
+    chord, left = model.axes[:, 0], (end - start)[:, :3] - moved[count:]
+    turn = np.cross(chord, left) / model.lengths[:, None]
+    turn += chord * (start[:, 3:] * chord).sum(axis=1, keepdims=True)
+    stretch = chord * ((left * chord).sum(axis=1) / model.lengths)[:, None]
+    arm = position - model.nodes.xyz[model.members.start[member]]
+    moved += start[member, :3] + np.cross(turn[member], arm) + stretch[member] * x[:, None]
+    return moved[:count]

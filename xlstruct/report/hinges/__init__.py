@@ -10,8 +10,9 @@ from xlstruct.analysis.plastic.sequence import Sequence, follow
 from xlstruct.analysis.stiffness.frame import Frame
 from xlstruct.model import MOVEMENTS, Floats, Model, Structure
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.plastic import shared
-from xlstruct.report.plastic.shared import validate
+from xlstruct.report.parts.plastic.collapses import LIMIT, collapses, factors_of, validate
+from xlstruct.report.parts.plastic.columns import force_columns, place_column, tidy
+from xlstruct.report.parts.plastic.wording import assumptions, no_collapse
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
 from xlstruct.report.table import Column, Labels, Table
 
@@ -25,10 +26,10 @@ TAKES_SLACK_MEMBERS = True
 
 
 def report(study: "Study") -> Outcome:
-    strength, found = shared.collapses(study)
+    strength, found = collapses(study)
     model, names, frame = strength.model, strength.model.loads.cases, Frame(strength.equilibrium)
     sequences = [follow(strength, frame, case) for case in range(len(names))]
-    programs = shared.factors_of(found)
+    programs = factors_of(found)
     standing = [name for name, factor in zip(names, programs, strict=True) if np.isnan(factor)]
 
     def sheets() -> Many["Sheet"]:
@@ -45,11 +46,11 @@ def report(study: "Study") -> Outcome:
         },
         sheets=sheets,
         checks=[
-            Check(title, name, _difference(sequence.factor, factor), shared.LIMIT)
+            Check(title, name, _difference(sequence.factor, factor), LIMIT)
             for name, sequence, factor in zip(names, sequences, programs.tolist(), strict=True)
         ],
         headlines=partial(_headlines, model, sequences),
-        notes=shared.assumptions(strength, 8) + [shared.no_collapse(standing)] * bool(standing),
+        notes=assumptions(strength, 8) + [no_collapse(standing)] * bool(standing),
     )
 
 
@@ -78,8 +79,8 @@ def _hinges_table(model: Model, sequences: Many[Sequence]) -> Table:
         *_keys(model, sequences),
         Column("Factor", values("factor")),
         Column("Member", Labels(model.members.names, values("member").astype(int))),
-        shared.place_column(model, values("x")),
-        *shared.force_columns(model, values("moment"), values("axial")),
+        place_column(model, values("x")),
+        *force_columns(model, values("moment"), values("axial")),
         Column("Unloads", values("closed")),
     ]
     return Table("Hinges", "Hinges and yielded bars, in the order in which they form", columns)
@@ -90,11 +91,11 @@ def _rotations_table(model: Model, sequences: Many[Sequence]) -> Table:
     columns = [
         *_keys(model, sequences),
         Column("Member", Labels(model.members.names, values("final_member").astype(int))),
-        shared.place_column(model, values("final_x")),
-        Column("Rotation", shared.tidy(values("rotation")), "rad"),
+        place_column(model, values("final_x")),
+        Column("Rotation", tidy(values("rotation")), "rad"),
     ]
     if model.structure is not Structure.GRID:
-        columns.append(Column("Extension", shared.tidy(values("extension")) * scale, unit))
+        columns.append(Column("Extension", tidy(values("extension")) * scale, unit))
     title = "Plastic rotations and extensions when the last hinge forms, and where each then is"
     return Table("HingeRotations", title, columns)
 
@@ -104,7 +105,7 @@ def final_movements(sequence: Sequence) -> Floats:
     strength = sequence.strength
     lever = np.repeat([1.0, strength.model.size], 3)
     kinks = max((abs(event.rotation) for event in sequence.events), default=0.0)
-    moved = shared.tidy(sequence.movements[sequence.last] * lever, kinks * lever[-1]) / lever
+    moved = tidy(sequence.movements[sequence.last] * lever, kinks * lever[-1]) / lever
     return np.where(strength.equilibrium.undetermined | np.isnan(sequence.factor), np.nan, moved)
 
 

@@ -8,7 +8,7 @@ from xlstruct.model import MOVEMENTS, Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Curve, Note, graph
 from xlstruct.report.hinges import final_movements
-from xlstruct.report.plastic import shared
+from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.working import Flow
 
@@ -28,7 +28,7 @@ def span_deflections(sequence: Sequence) -> Spans:
         for e in sequence.events
         if not slides[e.final_member] and 0.01 < e.final_x / model.lengths[e.final_member] < 0.99
     ]
-    if len(model.members) > shared.MOST_WORKED_MEMBERS:
+    if len(model.members) > MOST_WORKED_MEMBERS:
         return {}
     return {place: sequence.deflections(*place) for place in inner[-_MOST_SPANS:]}
 

@@ -15,7 +15,10 @@ from xlstruct.report.hinges.movements import (
     span_deflections,
     write_movements,
 )
-from xlstruct.report.plastic import pictures, shared
+from xlstruct.report.parts.plastic import pictures
+from xlstruct.report.parts.plastic.collapses import LIMIT, worked_loadings
+from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.wording import BELOW_ONE, assumptions, named
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.tabulation import Header
@@ -30,10 +33,10 @@ def hinge_sheets(sequences: Many[Sequence], programs: Floats) -> list[Sheet]:
     strength = sequences[0].strength
     names = strength.model.loads.cases
     ends = np.array([one.factor if one.events else np.nan for one in sequences]) + 0 * programs
-    worked, sheets = shared.worked_loadings(strength.model, ends), []
+    worked, sheets = worked_loadings(strength.model, ends), []
     for case in worked:
         tab = f"Hinges {names[case]}" if len(worked) > 1 else "Hinge by hinge"
-        page = Working(tab, f"Hinge by hinge under {shared.named(strength.model, case)}")
+        page = Working(tab, f"Hinge by hinge under {named(strength.model, case)}")
         _write(page, sequences[case], float(programs[case]))
         if len(worked) < len(names):
             page.note("XS_Hinges has the other loadings. Name one in Diagram case to see it here.")
@@ -44,7 +47,7 @@ def hinge_sheets(sequences: Many[Sequence], programs: Floats) -> list[Sheet]:
         elastic = "A section is elastic up to Mp, and a hinge has no length."
         if strength.model.members.is_bar.all():
             elastic = "A bar is elastic up to Np."
-        page.bullets([growth, elastic, *shared.assumptions(strength)])
+        page.bullets([growth, elastic, *assumptions(strength)])
         sheets.append(page.sheet())
     return sheets
 
@@ -77,19 +80,19 @@ def _write(page: Flow, sequence: Sequence, program: float) -> None:
     write_movements(page, sequence, spans)
 
     answer.result(f"Load factor at the first {word}", events[0].factor, symbol="λ_{1}")
-    if sequence.factor > events[-1].factor * (1 + shared.LIMIT / 10):
+    if sequence.factor > events[-1].factor * (1 + LIMIT / 10):
         answer.result("Load factor at the last hinge", last)
         answer.note("The hinges make a mechanism only after they have travelled further.")
         last = sequence.factor
     final = answer.result("Collapse load factor", last, symbol="λ_{c}", key="factor", strong=True)
     other = answer.result("The same by the linear program", program)
-    answer.check("The two agree", final, other, tolerance=shared.LIMIT)
+    answer.check("The two agree", final, other, tolerance=LIMIT)
     unit, scale = shown_unit(model, "Ux")
     answer.result(
         f"{name}, at the last {word}", float(furthest[sequence.last] * scale), unit, key="movement"
     )
-    if sequence.factor < 1 - shared.LIMIT:
-        answer.warning(shared.BELOW_ONE)
+    if sequence.factor < 1 - LIMIT:
+        answer.warning(BELOW_ONE)
 
 
 def _has_travelled(model: Model, event: Event) -> bool:
@@ -113,7 +116,7 @@ def _event_table(flow: Flow, model: Model, events: list[Event]) -> None:
         "λ",
         "Member",
         ("x", units.length),
-        ("M", shared.moment_unit(model)),
+        ("M", moment_unit(model)),
     ]
     headers += [
         ("N", units.force),
@@ -156,7 +159,7 @@ def _stage_table(flow: Flow, sequence: Sequence) -> Cell:
         "n in each force for a unit rise in λ. The stage ends when one more bar yields.",
         f"Δλ = ({force}_{{yield}} − {force}) / {rate_of}",
     )
-    units = np.where(bends, shared.moment_unit(model), model.settings.units.force).tolist()
+    units = np.where(bends, moment_unit(model), model.settings.units.force).tolist()
     headers = [(f"No. {number}", unit) for number, unit in enumerate(units, 1)]
     table = flow.table(["Stage", "λ", *headers], labels=2)
     piece, t = np.array([e.piece for e in events]), np.array([e.t for e in events])

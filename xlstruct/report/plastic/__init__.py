@@ -9,8 +9,9 @@ import numpy as np
 from xlstruct.analysis.plastic.collapse import Collapse
 from xlstruct.model import Model, Structure
 from xlstruct.report.outcome import Headline, Outcome
-from xlstruct.report.plastic import shared
-from xlstruct.report.plastic.shared import validate
+from xlstruct.report.parts.plastic.collapses import bound_checks, collapses, factors_of, validate
+from xlstruct.report.parts.plastic.columns import force_columns, place_column
+from xlstruct.report.parts.plastic.wording import assumptions, no_collapse
 from xlstruct.report.table import Column, Labels, Table
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ Found = Sequence[Collapse | None]
 
 
 def report(study: "Study") -> Outcome:
-    strength, found = shared.collapses(study)
+    strength, found = collapses(study)
     model, names = strength.model, strength.model.loads.cases
     standing = [name for name, collapse in zip(names, found, strict=True) if collapse is None]
 
@@ -43,15 +44,15 @@ def report(study: "Study") -> Outcome:
             check
             for name, collapse in zip(names, found, strict=True)
             if collapse
-            for check in shared.bound_checks("plastic", name, collapse)
+            for check in bound_checks("plastic", name, collapse)
         ],
         headlines=partial(_headlines, model, found),
-        notes=shared.assumptions(strength, 8) + [shared.no_collapse(standing)] * bool(standing),
+        notes=assumptions(strength, 8) + [no_collapse(standing)] * bool(standing),
     )
 
 
 def _collapse_table(model: Model, found: Found) -> Table:
-    lower = shared.factors_of(found)
+    lower = factors_of(found)
     upper = np.array([collapse.upper if collapse else np.nan for collapse in found])
     columns = [Column("Case", Labels.of(model.loads.cases))]
     columns += [Column("Factor", lower), Column("Lower", lower), Column("Upper", upper)]
@@ -69,9 +70,9 @@ def _mechanism_table(model: Model, found: Found) -> Table:
     columns = [
         Column("Case", Labels(model.loads.cases, cases.astype(int))),
         Column("Member", Labels(model.members.names, member.astype(int))),
-        shared.place_column(model, x),
+        place_column(model, x),
         Column("Rotation", rotation),
-        *shared.force_columns(model, moment, axial),
+        *force_columns(model, moment, axial),
     ]
     if model.structure is not Structure.GRID:
         columns.append(Column("Extension", extension, model.settings.units.length))
@@ -80,7 +81,7 @@ def _mechanism_table(model: Model, found: Found) -> Table:
 
 def _headlines(model: Model, found: Found) -> list[Headline]:
     loadings = model.envelope_loadings(service=False)
-    factors = shared.factors_of(found)[loadings]
+    factors = factors_of(found)[loadings]
     if np.isnan(factors).all():
         return [Headline("Collapse load factor", "none")]
     case = loadings[np.nanargmin(factors)]

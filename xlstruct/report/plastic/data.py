@@ -13,7 +13,7 @@ from xlstruct.members.loading import mean_tension
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Given, Operand
 from xlstruct.report.parts.load_block import LoadBlock, load_block
-from xlstruct.report.plastic.shared import moment_unit
+from xlstruct.report.parts.plastic.columns import moment_unit
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

@@ -9,7 +9,15 @@ from xlstruct.analysis.plastic.independent import independent_mechanisms
 from xlstruct.analysis.plastic.strength import Kind, Strength
 from xlstruct.analysis.wording import joined
 from xlstruct.report.formula import Cell
-from xlstruct.report.plastic import pictures, shared
+from xlstruct.report.parts.plastic import pictures
+from xlstruct.report.parts.plastic.collapses import (
+    LIMIT,
+    MOST_WORKED_MEMBERS,
+    factors_of,
+    worked_loadings,
+)
+from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.wording import BELOW_ONE, assumptions, named, no_collapse
 from xlstruct.report.plastic.data import write_data
 from xlstruct.report.plastic.lower import write_lower_bound
 from xlstruct.report.plastic.upper import write_independent, write_upper_bound
@@ -21,12 +29,12 @@ _MOST_LOADS = 150
 
 def collapse_sheets(strength: Strength, found: Sequence[Collapse | None]) -> list[Sheet]:
     model, names = strength.model, strength.model.loads.cases
-    worked = shared.worked_loadings(model, shared.factors_of(found))
+    worked = worked_loadings(model, factors_of(found))
     sheets: list[Sheet] = []
     for case in worked or [0]:
         collapse = found[case]
         tab = f"Collapse {names[case]}" if len(worked) > 1 else "Collapse load"
-        under = f" under {shared.named(model, case)}" * bool(collapse)
+        under = f" under {named(model, case)}" * bool(collapse)
         page = Working(tab, f"Plastic collapse{under}")
         page.section("Answer")
         answer = page.reserve()
@@ -35,7 +43,7 @@ def collapse_sheets(strength: Strength, found: Sequence[Collapse | None]) -> lis
         if collapse:
             _prove(page, answer, collapse, case)
         page.section("Assumptions")
-        page.bullets(shared.assumptions(strength, 400))
+        page.bullets(assumptions(strength, 400))
         sheets.append(page.sheet())
     return sheets
 
@@ -51,7 +59,7 @@ def _overview(
             if collapse:
                 table.row(name, collapse.factor, Cell(len(collapse.mechanism.hinges), decimals=0))
     if standing:
-        flow.text(shared.no_collapse(standing))
+        flow.text(no_collapse(standing))
     if len(names) - len(standing) > worked:
         flow.note(
             "Only the lowest factors are worked. All are in XS_Collapse and XS_Mechanism; name one "
@@ -71,8 +79,8 @@ def _prove(page: Flow, answer: Flow, collapse: Collapse, case: int) -> None:
             "Members go slack and leave a mechanism, so these loads cannot be carried at all."
         )
         return
-    page.chart(pictures.loads_picture(model, case, f"Loads of {shared.named(model, case)}"))
-    if len(model.members) > shared.MOST_WORKED_MEMBERS or loads > _MOST_LOADS:
+    page.chart(pictures.loads_picture(model, case, f"Loads of {named(model, case)}"))
+    if len(model.members) > MOST_WORKED_MEMBERS or loads > _MOST_LOADS:
         upper, lower = _in_brief(page, collapse, case)
     else:
         data = write_data(page, collapse.strength, case)
@@ -83,14 +91,14 @@ def _prove(page: Flow, answer: Flow, collapse: Collapse, case: int) -> None:
     answer.result("Collapse load factor", lower, symbol="λ_{c}", key="factor", strong=True)
     answer.result("Upper bound, from the mechanism", upper, symbol="λ_{u}")
     answer.result("Lower bound, from equilibrium", lower, symbol="λ_{l}")
-    answer.check("The bounds meet, so the factor is exact", upper, lower, tolerance=shared.LIMIT)
+    answer.check("The bounds meet, so the factor is exact", upper, lower, tolerance=LIMIT)
     answer.text(_described(collapse))
-    if collapse.factor < 1 - shared.LIMIT:
-        answer.warning(shared.BELOW_ONE)
+    if collapse.factor < 1 - LIMIT:
+        answer.warning(BELOW_ONE)
 
 
 def _in_brief(flow: Flow, collapse: Collapse, case: int) -> tuple[Cell, Cell]:
-    mechanism, unit = collapse.mechanism, shared.moment_unit(collapse.strength.model)
+    mechanism, unit = collapse.mechanism, moment_unit(collapse.strength.model)
     flow.step(
         "Upper bound: the mechanism",
         "The structure is too large for its working to be followed line by line, so only the sums "

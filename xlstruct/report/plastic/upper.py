@@ -4,15 +4,15 @@ import numpy as np
 
 from xlstruct.analysis.plastic.collapse import Collapse
 from xlstruct.analysis.plastic.independent import Independent
-from xlstruct.analysis.plastic.mechanism import Hinges, capacities
+from xlstruct.analysis.plastic.mechanism import Hinges, capacities, movements_along
 from xlstruct.analysis.plastic.strength import Kind, Strength
 from xlstruct.model import MOVEMENTS, Floats
 from xlstruct.report.drawing import THIRD
 from xlstruct.report.formula import Cell, Expr, Operand, combine
 from xlstruct.report.functions import ABS, IF, SUM, SUMPRODUCT
+from xlstruct.report.parts.plastic.columns import moment_unit, tidy
+from xlstruct.report.parts.plastic.pictures import mechanism_picture
 from xlstruct.report.plastic.data import Data
-from xlstruct.report.plastic.pictures import mechanism_picture, movements_along
-from xlstruct.report.plastic.shared import moment_unit, tidy
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 

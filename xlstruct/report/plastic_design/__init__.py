@@ -11,8 +11,8 @@ from xlstruct.analysis.plastic.design import MOST_UNKNOWNS, Sizing, least_weight
 from xlstruct.analysis.plastic.program import InfeasibleError
 from xlstruct.model import Floats, Ints
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.plastic import shared
-from xlstruct.report.plastic.shared import validate
+from xlstruct.report.parts.plastic.collapses import LIMIT, collapses, factors_of, validate
+from xlstruct.report.parts.plastic.wording import assumptions
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.table import Column, Labels, Table
 
@@ -47,9 +47,9 @@ class Design:
 
 
 def report(study: "Study") -> Outcome:
-    strength, found = shared.collapses(study)
+    strength, found = collapses(study)
     sizing, loadings = sizing_of(strength), strength.model.envelope_loadings(service=False)
-    factors = np.nan_to_num(shared.factors_of(found)[loadings], nan=np.inf)
+    factors = np.nan_to_num(factors_of(found)[loadings], nan=np.inf)
     level = float(factors.min()) or 1.0
     scales, failures = _least_weight(sizing, loadings, level) if level < np.inf else (None, [])
     final = None
@@ -61,7 +61,7 @@ def report(study: "Study") -> Outcome:
             "plastic design: lower bound against upper bound",
             strength.model.loads.cases[i],
             collapse.gap,
-            shared.LIMIT,
+            LIMIT,
         )
         for i in loadings.tolist()
         if (collapse := found[i])
@@ -70,19 +70,19 @@ def report(study: "Study") -> Outcome:
         # Where the members that are not designed suffice, the factor stays above 1.
         needed = np.nansum(scales * sizing.given) > 0
         error = abs(1 - final.min()) if needed else max(1 - final.min(), 0.0)
-        checks.append(Check("plastic design: least weight collapses at 1", "", error, shared.LIMIT))
+        checks.append(Check("plastic design: least weight collapses at 1", "", error, LIMIT))
 
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.plastic_design.sheet import design_sheet
 
-        return [design_sheet(design, study.model)]
+        return [design_sheet(design, study.whole_section.model)]
 
     return Outcome(
         tables={"PlasticDesign": partial(_table, design)},
         sheets=sheets,
         checks=checks,
         headlines=partial(_headlines, design),
-        notes=shared.assumptions(strength, 8),
+        notes=assumptions(strength, 8),
         failures=failures,
     )
 

@@ -13,7 +13,9 @@ from xlstruct.model.requests.plastic import PlasticRequest
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import THIRD, Curve, Note, graph, pens
 from xlstruct.report.formula import Cell
-from xlstruct.report.plastic import pictures, shared
+from xlstruct.report.parts.plastic import pictures
+from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 from xlstruct.report.working import Flow
 
 _MOST_DRAWN = 12
@@ -21,9 +23,9 @@ _MOST_DRAWN = 12
 
 def chosen_pair(model: Model) -> tuple[int, ...]:
     """The cases named in Settings; or else, on a small model, all that have forces in them."""
-    named, loads = model.request(PlasticRequest).interaction_cases, model.loads
-    if named or len(model.members) > shared.MOST_WORKED_MEMBERS:
-        return named
+    pair, loads = model.request(PlasticRequest).interaction_cases, model.loads
+    if pair or len(model.members) > MOST_WORKED_MEMBERS:
+        return pair
     return tuple(
         np.unique(np.concatenate([loads.nodal.case, loads.points.case, loads.lines.case])).tolist()
     )
@@ -55,13 +57,13 @@ def write_interaction(flow: Flow, model: Model) -> None:
     flow.chart(_chart(model, pair, sides, labels))
     if len(model.combinations):
         flow.note("Named points are the combinations of these two cases.")
-    unit = shared.moment_unit(model)
+    unit = moment_unit(model)
     table = flow.table(
         ["Side", ("W_{α}", unit), ("W_{β}", unit), ("Σ M_{p} |θ|", unit), "α", "β", "α", "β"],
         groups=[("", 4), ("From", 2), ("To", 2)],
     )
     for label, side in zip(labels, sides, strict=True):
-        work = shared.tidy(side.mechanism.work[list(pair)]).tolist()
+        work = tidy(side.mechanism.work[list(pair)]).tolist()
         corners = [Cell(value, decimals=3) for value in side.points[[0, -1]].ravel().tolist()]
         table.row(label + ", curved" * side.is_curved, *work, side.mechanism.dissipation, *corners)
     if any(side.is_curved for side in sides):

@@ -5,7 +5,9 @@ import numpy as np
 from xlstruct.model import Model, Structure
 from xlstruct.report.formula import Cell, Given
 from xlstruct.report.functions import MIN, SUM
-from xlstruct.report.plastic import shared
+from xlstruct.report.parts.plastic.collapses import LIMIT
+from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.wording import assumptions, named, no_collapse
 from xlstruct.report.plastic_design import Design
 from xlstruct.report.plastic_design.interaction import write_interaction
 from xlstruct.report.sheet import Sheet
@@ -18,16 +20,16 @@ def design_sheet(design: Design, model: Model) -> Sheet:
     page = Working("Design for collapse", "Plastic design")
     page.section("Answer")
     if design.lowest == np.inf:
-        page.text(shared.no_collapse([strength.model.loads.cases[i] for i in design.loadings]))
+        page.text(no_collapse([strength.model.loads.cases[i] for i in design.loadings]))
     elif not design.lowest:
-        name = shared.named(strength.model, design.worst)
+        name = named(strength.model, design.worst)
         page.warning(f"Members go slack under {name} and leave a mechanism.")
     else:
         _write_design(page, page.reserve(), design)
     write_interaction(page, model)
     page.section("Assumptions")
     weight = "Weight goes with strength, and the loads, self weight included, stay as typed."
-    page.bullets([weight, *shared.assumptions(strength, 400)])
+    page.bullets([weight, *assumptions(strength, 400)])
     return page.sheet()
 
 
@@ -48,9 +50,7 @@ def _factors(flow: Flow, design: Design, factors: np.ndarray, key: str) -> Cell:
 def _write_design(flow: Flow, answer: Flow, design: Design) -> None:
     sizing, model = design.sizing, design.sizing.strength.model
     units, sections = model.settings.units, np.flatnonzero(np.isfinite(sizing.given)).tolist()
-    symbol, unit = (
-        ("N_{p}", units.force) if sizing.of_bars else ("M_{p}", shared.moment_unit(model))
-    )
+    symbol, unit = ("N_{p}", units.force) if sizing.of_bars else ("M_{p}", moment_unit(model))
     names = [model.sections.names[section] for section in sections]
     given = [
         Given(float(sizing.given[s]), f"given {name}")
@@ -74,7 +74,7 @@ def _write_design(flow: Flow, answer: Flow, design: Design) -> None:
     flow.step(
         "In the given ratios",
         "Scaling every Mp and Np alike scales each collapse factor, so dividing them by the lowest "
-        f"factor brings it to 1. The lowest is under {shared.named(model, design.worst)}.",
+        f"factor brings it to 1. The lowest is under {named(model, design.worst)}.",
         f"required {symbol} = {symbol} / λ_{{lowest}}",
     )
     lowest = _factors(flow, design, design.factors, "factor")
@@ -101,7 +101,7 @@ def _write_design(flow: Flow, answer: Flow, design: Design) -> None:
         if np.isfinite(design.final_factors).any():
             flow.text("A fresh collapse analysis with these strengths gives:")
             final = _factors(flow, design, design.final_factors, "final")
-            flow.check("They carry every loading", MIN(final, 1), 1, tolerance=shared.LIMIT)
+            flow.check("They carry every loading", MIN(final, 1), 1, tolerance=LIMIT)
     table = answer.table(
         ["Section", *((header, unit) for header in columns)],
         title=f"{symbol} of each section",

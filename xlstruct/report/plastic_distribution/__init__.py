@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING
 
 from xlstruct.analysis.balancing import Balancing, balance, plastic_frame
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.plastic.shared import collapses, require_loads, validate
+from xlstruct.report.parts.plastic.collapses import collapses, validate
+from xlstruct.report.parts.showing import require_loads
+from xlstruct.report.parts.tendons import tendon_notes
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
@@ -24,6 +26,7 @@ _ASSUMED = (
 
 
 def report(study: "Study") -> Outcome:
+    study = study.whole_section
     require_loads(study.model)
     found = balance(plastic_frame(study.model))
     names = found.frame.model.loads.cases
@@ -34,7 +37,7 @@ def report(study: "Study") -> Outcome:
 
         return [balancing_sheet(found, factors)]
 
-    checks, notes = [], [_ASSUMED]
+    checks, notes = [], [_ASSUMED, *tendon_notes(study.model)]
     for name, run, factor, error in zip(names, found.runs, factors, found.imbalance, strict=True):
         excess = run.bound / factor - 1 if run.bound > factor else 0.0
         checks += [

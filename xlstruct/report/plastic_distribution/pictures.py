@@ -8,7 +8,7 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, Ordinates, pens
-from xlstruct.report.plastic.pictures import drawn_places
+from xlstruct.report.parts.plastic.pictures import drawn_places
 
 _MOST_NAMED = 30  # nodes, among the values of a diagram
 _GOVERNS = 0.999

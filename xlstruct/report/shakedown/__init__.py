@@ -11,8 +11,9 @@ from xlstruct.analysis.wording import listed
 from xlstruct.model import Fault, Model, Place
 from xlstruct.model.requests.plastic import PlasticRequest
 from xlstruct.report.outcome import Headline, Outcome
-from xlstruct.report.plastic import shared
-from xlstruct.report.plastic.shared import validate
+from xlstruct.report.parts.plastic.collapses import bound_checks, validate
+from xlstruct.report.parts.plastic.wording import assumptions
+from xlstruct.report.parts.showing import require_loads
 from xlstruct.report.table import Column, Table
 
 if TYPE_CHECKING:
@@ -23,7 +24,8 @@ __all__ = ["report", "validate"]
 
 
 def report(study: "Study") -> Outcome:
-    shared.require_loads(study.model)
+    study = study.whole_section
+    require_loads(study.model)
     found = shake_down(study.solution)
 
     def sheets() -> Sequence["Sheet"]:
@@ -34,9 +36,9 @@ def report(study: "Study") -> Outcome:
     return Outcome(
         tables={"Shakedown": partial(_table, found)},
         sheets=sheets,
-        checks=shared.bound_checks("shakedown", "", found.incremental) if found.incremental else (),
+        checks=bound_checks("shakedown", "", found.incremental) if found.incremental else (),
         headlines=partial(_headlines, found),
-        notes=shared.assumptions(found.strength, 8),
+        notes=assumptions(found.strength, 8),
         warnings=_unranged(study.model),
     )
 

@@ -9,7 +9,9 @@ from xlstruct.members.piecewise import evaluate
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, pens
-from xlstruct.report.plastic import pictures, shared
+from xlstruct.report.parts.plastic import pictures
+from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 
 
 def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], list[Chart]]:
@@ -21,7 +23,7 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
         canvas.supports()
         canvas.bar_forces(residual[1, strength.pieces.first, 0])
         return [], [canvas.chart()]
-    small = len(model.members) <= shared.MOST_WORKED_MEMBERS
+    small = len(model.members) <= MOST_WORKED_MEMBERS
     piece, t = pictures.sampled(strength, 25 if small else 7)
     # With the exact peaks, since they are what gets a label.
     elastic_t = highest(limit.limits.terms[:, -1])[0]
@@ -31,10 +33,10 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
     piece, t = places[:, 0].astype(int), places[:, 1]
     ends = evaluate(found.elastic_forces[0][:, piece], t) * found.ranges.T[..., None]
     envelope = np.array([ends.max(axis=0).sum(axis=0), ends.min(axis=0).sum(axis=0)])
-    locked = shared.tidy(evaluate(residual[0, piece], t), abs(envelope).max())
+    locked = tidy(evaluate(residual[0, piece], t), abs(envelope).max())
 
     def picture(title: str, curves: Floats, *, limits: bool = False) -> Chart:
-        canvas = Canvas(model, f"{title} ({shared.moment_unit(model)})")
+        canvas = Canvas(model, f"{title} ({moment_unit(model)})")
         canvas.structure()
         peak = float(abs(curves).max())
         if limits:
@@ -45,7 +47,7 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
         if small:
             canvas.node_names()
         for curve, pen in zip(curves, (pens.DIAGRAMS["M"], pens.THRUST), strict=False):
-            drawn = pictures.ordinates(strength, piece, t, shared.tidy(curve, peak))
+            drawn = pictures.ordinates(strength, piece, t, tidy(curve, peak))
             canvas.diagram(drawn, "M", pen=pen, peak=peak or None, hatch=len(curves) == 1)
         return canvas.chart()
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlstruct.analysis.plastic.collapse import Collapse, eased
+from xlstruct.analysis.plastic.critical import critical_sections
 from xlstruct.analysis.plastic.inequalities import Points
 from xlstruct.analysis.plastic.shakedown import Alternation, Shakedown
 from xlstruct.analysis.plastic.strength import Kind, Strength
@@ -12,8 +13,10 @@ from xlstruct.members.properties import property_at
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Given, Operand, combine
 from xlstruct.report.functions import ABS, IF, MAX, MIN, SUM
-from xlstruct.report.plastic import pictures, shared
-from xlstruct.report.plastic.lower import critical_sections
+from xlstruct.report.parts.plastic import pictures
+from xlstruct.report.parts.plastic.collapses import LIMIT, MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.columns import moment_unit, tidy
+from xlstruct.report.parts.plastic.wording import assumptions, named
 from xlstruct.report.shakedown.pictures import envelope_pictures
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
@@ -50,7 +53,7 @@ class _Terms:
         if not limits.bending[points.limit].any():
             return cls(lead[:1], "N", "e", units.force)
         if not limits.axial[points.limit].any():
-            return cls(lead[:2], "M", "θ", shared.moment_unit(strength.model))
+            return cls(lead[:2], "M", "θ", moment_unit(strength.model))
         return cls(lead, "M", "θ", "")
 
     def written(self, text: str) -> str:
@@ -97,12 +100,12 @@ def shakedown_sheet(found: Shakedown) -> Sheet:
         answer.result(
             "Shakedown load factor, the lower", MIN(limits), symbol="λ", key="factor", strong=True
         )
-    if found.factors[-1] < 1 - shared.LIMIT:
+    if found.factors[-1] < 1 - LIMIT:
         answer.warning(
             "The factor is below 1: the structure does not shake down under these loads."
         )
     page.section("Assumptions")
-    page.bullets(shared.assumptions(found.strength, 400))
+    page.bullets(assumptions(found.strength, 400))
     return page.sheet()
 
 
@@ -110,11 +113,11 @@ def _envelope(
     flow: Flow, found: Shakedown, strength: Strength, points: Points, ranges: Ranges
 ) -> list[_Section]:
     model, limits = strength.model, strength.limits
-    unit, force = shared.moment_unit(model), model.settings.units.force
+    unit, force = moment_unit(model), model.settings.units.force
     terms, cases = _Terms.of(strength, points), range(len(model.loads.cases))
-    headers = terms.forces(*(shared.named(model, case) for case in cases), "Greatest", "Least")
+    headers = terms.forces(*(named(model, case) for case in cases), "Greatest", "Least")
     table = flow.table([*terms.lead, *headers], labels=len(terms.lead))
-    elastic = shared.tidy(points.of(strength.elastic_demand(found.elastic).swapaxes(0, 1)))
+    elastic = tidy(points.of(strength.elastic_demand(found.elastic).swapaxes(0, 1)))
     bending, axial = limits.bending[points.limit], points.of(limits.axial)
     sections = []
     for i, x in enumerate(strength.x(points).tolist()):
@@ -139,7 +142,7 @@ def _envelope(
 
 def _incremental(flow: Flow, found: Shakedown, limit: Collapse, ranges: Ranges) -> "Operand":
     strength, mechanism = found.strength, limit.mechanism
-    small = len(strength.model.members) <= shared.MOST_WORKED_MEMBERS
+    small = len(strength.model.members) <= MOST_WORKED_MEMBERS
     limit = eased(limit) if small else limit
     points, turns = _with_hinges(limit)
     flow.step(
@@ -166,7 +169,7 @@ def _incremental(flow: Flow, found: Shakedown, limit: Collapse, ranges: Ranges) 
         terms.written("λ Σ M_{worst} θ = Σ M_{p} |θ|"),
     )
     flow.chart(drawn)
-    work, lead = shared.moment_unit(strength.model), len(terms.lead)
+    work, lead = moment_unit(strength.model), len(terms.lead)
     length = strength.model.settings.units.length * (terms.force == "N")
     headers = [*terms.lead, (terms.flow, length)]
     headers += terms.forces(*map(terms.written, ("M_{p}", "M_{worst}")))
@@ -224,7 +227,7 @@ def _with_hinges(limit: Collapse) -> tuple[Points, Floats]:
 def _residual_table(
     flow: Flow, limit: Collapse, points: Points, sections: list[_Section], factor: Expr
 ) -> None:
-    residuals = shared.tidy(points.of(limit.limits.demand(np.append(limit.unknown, 0.0))), 1.0)
+    residuals = tidy(points.of(limit.limits.demand(np.append(limit.unknown, 0.0))), 1.0)
     terms = _Terms.of(limit.strength, points)
     headers = terms.forces("r", "Greatest", "Least", terms.written("M_{p}"))
     table = flow.table([*terms.lead, *headers, "Share"])
@@ -240,7 +243,7 @@ def _residual_table(
         "Yield is reached and nowhere passed",
         MAX(table.column(len(terms.lead) + 4)),
         1,
-        tolerance=shared.LIMIT,
+        tolerance=LIMIT,
     )
 
 
@@ -263,7 +266,7 @@ def _alternating(flow: Flow, found: Shakedown, alternation: Alternation, ranges:
         )[0]
     )
     if bends:
-        unit = shared.moment_unit(strength.model)
+        unit = moment_unit(strength.model)
         plastic = flow.given(
             "Plastic moment", section.capacity.number * shape, unit, symbol="M_{p}"
         )

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlstruct.analysis.plastic.collapse import Collapse
-from xlstruct.analysis.plastic.mechanism import Hinges, capacities
+from xlstruct.analysis.plastic.mechanism import Hinges, capacities, movements_along
 from xlstruct.analysis.plastic.strength import Kind, Strength
 from xlstruct.members.piecewise import evaluate
 from xlstruct.model import Floats, Ints, Model
 from xlstruct.report.chart import Chart, Pen
 from xlstruct.report.drawing import FULL, Canvas, Ordinates, pens
-from xlstruct.report.plastic.shared import MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
 
 _CURVE_POINTS = 25
 _MOST_NUMBERED = 40
@@ -72,30 +72,6 @@ def mechanism_picture(
     if width == FULL and len(model.members) <= MOST_WORKED_MEMBERS:
         canvas.node_names()
     return canvas.chart()
-
-
-def movements_along(
-    strength: Strength, hinges: Hinges, nodes: Floats, member: Ints, x: Floats
-) -> Floats:
-    """(points, 3), global. Each member is kinked at its hinges, then moved to fit its nodes."""
-    model, count = strength.model, len(x)
-    member, x = np.append(member, np.arange(len(model.members))), np.append(x, model.lengths)
-    position = strength.pieces.geometry(*strength.pieces.locate(member, x)).position
-    moved = np.zeros((len(x), 3))
-    places = strength.pieces.geometry(hinges.piece, hinges.t)
-    for i in np.flatnonzero(np.isfinite(hinges.x)):
-        beyond = (member == hinges.member[i]) & (x > hinges.x[i])
-        arm = position[beyond] - places.position[i]
-        moved[beyond] += hinges.rotation[i] * np.cross(places.axes[i, 2], arm)
-        moved[beyond] += hinges.extension[i] * places.axes[i, 0]
-    start, end = nodes[model.members.ends.T]
-    chord, left = model.axes[:, 0], (end - start)[:, :3] - moved[count:]
-    turn = np.cross(chord, left) / model.lengths[:, None]
-    turn += chord * (start[:, 3:] * chord).sum(axis=1, keepdims=True)
-    stretch = chord * ((left * chord).sum(axis=1) / model.lengths)[:, None]
-    arm = position - model.nodes.xyz[model.members.start[member]]
-    moved += start[member, :3] + np.cross(turn[member], arm) + stretch[member] * x[:, None]
-    return moved[:count]
 
 
 def sampled(strength: Strength, count: int = 13) -> tuple[Ints, Floats]:

@@ -1,0 +1,1 @@
+"""What the reports of collapse, hinges, shakedown, design and moment balancing share."""
