@@ -89,12 +89,6 @@ def test_added_cases_can_be_combined(declare):
     assert len(faults(frame({"E": -1}, Combinations=combinations))) == 1
 
 
-def test_what_no_method_declares_is_refused(declare):
-    declare()
-    tables = frame(settings={"Modified stiffness": "no"}, Ranges=[["Case", "Max"], ["D", 1]])
-    assert [fault.split(":")[0] for fault in faults(tables)] == ["Ranges!A1", "Settings!A2"]
-
-
 def test_every_declared_header_means_its_own_column_and_table():
     known = catalogue()
     assert len({setting.name for setting in known.settings}) == len(known.settings)

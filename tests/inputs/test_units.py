@@ -6,7 +6,8 @@ import pytest
 
 from tests.inputs.tables import faults, frame, read
 from xlstruct.inputs import units as u
-from xlstruct.inputs.layout import Field, Layout
+from xlstruct.inputs.field import Field
+from xlstruct.inputs.layout import Layout
 from xlstruct.inputs.log import Conventions, Log
 from xlstruct.inputs.measures import read_figure
 from xlstruct.inputs.schema import TableSpec, number

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlstruct.inputs import limits
 from xlstruct.inputs.context import Context
-from xlstruct.inputs.layout import Field
+from xlstruct.inputs.field import Field
 from xlstruct.inputs.measures import read_figure
 from xlstruct.inputs.names import NameIndex
 from xlstruct.inputs.schema import number

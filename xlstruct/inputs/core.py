@@ -242,7 +242,3 @@ _COMBINATIONS = TableSpec("Combinations", (
 TABLES = (_SETTINGS, _NODES, _SECTIONS, _MEMBERS, _SUPPORTS, _LOADS, _COMBINATIONS)
 
 NEEDED = ("Nodes", "Sections", "Members", "Supports", "Loads")
-
-# Parts of the workbook format that belong to a method: refused unless that method declares them.
-RESERVED_TABLES = ("Redundants", "Ranges", "Influence", "Vehicles")
-RESERVED_SETTINGS = ("Modified stiffness",)

@@ -12,7 +12,7 @@ from xlstruct.inputs.cells import Grid, Source
 from xlstruct.inputs.log import Log
 from xlstruct.inputs.schema import TableSpec
 from xlstruct.inputs.spelling import is_slip, keyword, quoted
-from xlstruct.inputs.values import address, as_label, is_blank, is_used
+from xlstruct.inputs.values import address, as_label, is_blank
 from xlstruct.model import Fault
 
 
@@ -82,9 +82,6 @@ class _Finder:
         name, typed = _name(grid), keyword(_name(grid))
         if any(block.grid is grid for block in self.blocks()):
             return
-        for reserved in set(core.RESERVED_TABLES) - set(self.known.tables):
-            if typed == keyword(reserved) and any(map(is_used, grid.rows)):
-                self._refuse(grid, f"This version cannot use {reserved}. Remove or rename it.")
         for spec in self.known.tables.values():
             alike = any(word in typed or is_slip(typed, word) for word in spec.keywords)
             suspect = alike or self._is_unnamed(spec, grid)

@@ -3,33 +3,23 @@
 from bisect import bisect_left, bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from itertools import chain
+from functools import reduce
+from operator import iconcat
 from typing import Any
 
 from xlstruct.inputs import core, limits
 from xlstruct.inputs.blocks import Block
 from xlstruct.inputs.cells import Grid
+from xlstruct.inputs.field import Field
 from xlstruct.inputs.headers import is_total, match, objection
 from xlstruct.inputs.log import Log
 from xlstruct.inputs.schema import Kind, TableSpec
 from xlstruct.inputs.spelling import keyword, quoted
 from xlstruct.inputs.units import Unreadable, parse_unit, plain
-from xlstruct.inputs.values import address, as_label, is_blank, is_number, is_used, types_of
+from xlstruct.inputs.values import address, as_label, is_blank, is_number, is_used
 from xlstruct.model import Fault
 
 _VAGUE = {keyword(word) for word in core.VAGUE} | {""}
-
-
-@dataclass(frozen=True)
-class Field:
-    """One column's cells. Rows and columns are the sheet's, counted from 0."""
-
-    header: str
-    unit: str
-    cells: Sequence[Any]
-    rows: Sequence[int]
-    column: int
-    header_cell: str
 
 
 @dataclass
@@ -109,7 +99,8 @@ def _columns(body: Sequence[Sequence[Any]], left: int, count: int) -> list[Seque
         body = [[*row[left : left + count], *gaps][:count] for row in body]
         left, widths = 0, {count}
     # Slices of one flat list: many times quicker than zip(*body).
-    width, flat = widths.pop(), list(chain.from_iterable(body))
+    flat: list[Any] = reduce(iconcat, body, [])
+    width = widths.pop()
     return [flat[i::width] if i < width else [None] * len(body) for i in range(left, left + count)]
 
 
@@ -186,14 +177,7 @@ def _is_dense(layout: Layout) -> bool:
     for name in sorted(layout.fields, key=lambda name: not columns[name].required):
         if full >= 2 and not columns[name].required:
             break
-        one = layout.fields[name]
-        try:
-            typed = set(one.cells)
-        except TypeError:
-            return False
-        is_full = typed.isdisjoint((None, "", " ", "-", one.header))
-        if is_full and float in types_of(one.cells):
-            is_full = not any(map(is_blank, typed))
+        is_full = layout.fields[name].is_full
         if not is_full and columns[name].required:
             return False
         full += is_full

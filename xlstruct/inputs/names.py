@@ -37,6 +37,10 @@ class NameIndex:
         index[None] = index[""] = BLANK
         return index
 
+    @property
+    def is_each_typed_once(self) -> bool:
+        return len(self.as_typed) == len(self) + 2  # the two kinds of blank
+
     @cached_property
     def _by_key(self) -> dict[str, int]:
         return {name_key(name): row for row, name in reversed(list(enumerate(self.names))) if name}

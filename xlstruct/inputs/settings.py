@@ -2,9 +2,10 @@
 
 from dataclasses import fields, replace
 
-from xlstruct.inputs import core, limits
+from xlstruct.inputs import limits
 from xlstruct.inputs.context import Context
-from xlstruct.inputs.layout import Field, Layout, assign
+from xlstruct.inputs.field import Field
+from xlstruct.inputs.layout import Layout, assign
 from xlstruct.inputs.spelling import did_you_mean, either, keyword, quoted
 from xlstruct.inputs.table import InputTable
 from xlstruct.inputs.units import (
@@ -50,7 +51,6 @@ def with_diagram_case(context: Context, settings: Settings) -> Settings:
 def _turned(context: Context) -> InputTable:
     listed, spec = context.settings, context.known.settings_spec
     layout = Layout(spec, listed.layout.grid, listed.layout.corner, rows=(0,))
-    reserved = {keyword(name) for name in core.RESERVED_SETTINGS} - set(spec.by_keyword)
     typed = []
     if listed.has("Setting") and listed.has("Value"):
         labels, values = listed.layout.fields["Setting"], listed.layout.fields["Value"]
@@ -58,9 +58,7 @@ def _turned(context: Context) -> InputTable:
         for index, (label, row) in enumerate(
             zip(listed.texts("Setting"), labels.rows, strict=True)
         ):
-            if keyword(label) in reserved:
-                listed.refuse(index, "Setting", f"This version cannot use {label}. Remove it.")
-            elif keyword(label) in ("force", "length") and is_number(values.cells[index]):
+            if keyword(label) in ("force", "length") and is_number(values.cells[index]):
                 context.note(f"Settings: the setting {quoted(label)} is ignored.")
             elif filled[index] and not label:
                 listed.refuse(index, "Setting", "This value has no Setting. Name it, or clear it.")

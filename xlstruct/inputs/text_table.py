@@ -19,7 +19,7 @@ from xlstruct.inputs.log import Conventions, Log
 from xlstruct.inputs.names import BLANK, FAULTY, NameIndex
 from xlstruct.inputs.spelling import did_you_mean, either, keyword, name_key, quoted
 from xlstruct.inputs.units import Unreadable
-from xlstruct.inputs.values import address, as_entry, as_name, as_text, is_blank, types_of
+from xlstruct.inputs.values import address, as_entry, as_name, as_text, is_blank
 from xlstruct.model import Fault, Flags, Ints, Names, Place
 
 Value = TypeVar("Value")
@@ -40,7 +40,6 @@ class TextTable:
     def __init__(self, layout: Layout, log: Log, conventions: Conventions) -> None:
         self.layout, self.name = layout, layout.spec.name
         self._log, self._conventions = log, conventions
-        self._types: dict[str, set[type]] = {}
         self._faulty: dict[str, Flags] = {}
 
     def __len__(self) -> int:
@@ -53,9 +52,7 @@ class TextTable:
         return self.layout.fields[column].cells if self.has(column) else (None,) * len(self)
 
     def types(self, column: str) -> set[type]:
-        if column not in self._types:
-            self._types[column] = types_of(self.cells(column) if self.has(column) else [None])
-        return self._types[column]
+        return self.layout.fields[column].types if self.has(column) else {type(None)}
 
     def is_empty(self, column: str) -> bool:
         return self.types(column) <= {type(None)}
@@ -115,8 +112,12 @@ class TextTable:
     def unique_names(self, column: str) -> NameIndex:
         """The names that this table gives its rows."""
         noun, clean = column.lower(), self._clean_names(column)
-        if clean and len(set("\n".join(clean).casefold().split("\n"))) == len(clean):
-            return NameIndex(noun, self.name, clean, self.cells(column), self.layout.whole)
+        if clean:
+            index = NameIndex(noun, self.name, clean, self.cells(column), self.layout.whole)
+            lines = self.layout.fields[column].lines
+            is_one_case = lines.isascii() and lines in (lines.upper(), lines.lower())
+            if index.is_each_typed_once if is_one_case else _differ_beyond_case(lines):
+                return index
         names = self.names(column, required=True)
         first: dict[str, int] = {}
         twin = [first.setdefault(name_key(n), row) if n else row for row, n in enumerate(names)]
@@ -209,10 +210,10 @@ class TextTable:
             return tuple(map(str, map(int, cells))) if whole else ()
         if types != {str} or max(map(len, cells)) > limits.NAME_LENGTH:
             return ()
-        lines = "\n" + "\n".join(cells) + "\n"
-        if any(sign in lines for sign in _UNTIDY) or _POINT_NOUGHT.search(lines):
+        field = self.layout.fields[column]
+        if any(map(field.holds, _UNTIDY)) or _POINT_NOUGHT.search(field.lines):
             return ()
-        is_clean = "".join(cells).isprintable() and unicodedata.is_normalized("NFC", lines)
+        is_clean = "".join(cells).isprintable() and unicodedata.is_normalized("NFC", field.lines)
         return tuple(cells) if is_clean else ()
 
     def _codes(self, column: str, read: Callable[[Any], int]) -> Ints:
@@ -234,6 +235,8 @@ class TextTable:
         if faults:
             rows = np.array([key in faults for key in keys])
             self.refuse(rows, column, lambda row: faults[keys[row]])
+        if len(values) == 1:
+            return [*values.values()] * len(cells)
         return list(map(values.__getitem__, keys))
 
     def _tell(self, told: list[Fault], rows: Rows, column: str | None, message: Message) -> None:
@@ -244,6 +247,11 @@ class TextTable:
                 text += f" The same goes for {len(found) - count:,} more rows."
             place = Place(self.name, None if row is None else int(row), column)
             told.append(self.locate(Fault(text, place)))
+
+
+def _differ_beyond_case(lines: str) -> bool:
+    names = lines[1:-1].casefold().split("\n")
+    return len(set(names)) == len(names)
 
 
 def _as_list(cell: Any) -> Names:

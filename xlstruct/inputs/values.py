@@ -3,7 +3,6 @@
 import datetime
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -27,14 +26,6 @@ def address(row: int, column: int) -> str:
         column, letter = divmod(column, 26)
         letters, column = chr(ord("A") + letter) + letters, column - 1
     return f"{letters}{row + 1}"
-
-
-def types_of(cells: Sequence[Any]) -> set[type]:
-    if cells and type(cells[0]) is str:
-        with suppress(TypeError):
-            "".join(cells)  # much the quickest test that all are text
-            return {str}
-    return set(map(type, cells))
 
 
 def is_blank(cell: Any) -> bool:
