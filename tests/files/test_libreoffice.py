@@ -76,7 +76,6 @@ def test_printing_says_what_it_lacks(book, tmp_path, monkeypatch):
     output = tmp_path / "set.pdf"
     for arguments, words in {
         (book, output): "needs LibreOffice",
-        (book, output, ("Nowhere",)): "no sheet Nowhere",
         (book, book): r"ends in \.pdf",
         (users(tmp_path / "new.xlsx"), output): "no results",
     }.items():

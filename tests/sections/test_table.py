@@ -31,7 +31,7 @@ def test_a_shape_fills_the_row_and_adds_no_shear_strain():
     assert np.isnan([s.As, s.J, s.Iy, s.weight]).all()
     rigidity = 200e6 * 0.1 * 0.2**3 / 12
     assert value(study, "Displacements", "Uy", Node="B") == pytest.approx(-10 * 27 / (3 * rigidity))
-    assert "Section 'S' is rectangle, width 100, depth 200 mm." in study.notes
+    assert "Section 'S' is a rectangle: width 100, depth 200 mm." in study.notes
     assert not study.warnings
 
 

@@ -1,13 +1,16 @@
-"""Printing our sheets to PDF through Excel, from an open workbook or a closed one."""
+"""Printing the set to PDF through Excel, from an open workbook or a closed one."""
 
 import sys
 from itertools import count
 from pathlib import Path
 from typing import Any
 
-from xlstruct.excel import host, ownership
+from xlstruct.excel import host, native, ownership
+from xlstruct.excel.reading import strips
 from xlstruct.model import ModelError
 from xlstruct.xlsx.package import FilePath
+from xlstruct.xlsx.pdf import require_pdf_name
+from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, calls, is_printed
 from xlstruct.xlsx.saving import save_bytes
 from xlstruct.xlsx.workbook import Workbook
 
@@ -24,8 +27,7 @@ def export_pdf(book: Any) -> Path:
 
 def print_with_excel(path: FilePath, output: FilePath) -> bool:
     """Print a closed workbook in an Excel of its own. False where there is no Excel to start."""
-    if Path(output).suffix.lower() != ".pdf":
-        raise ModelError(f"{output} is no name for a PDF. Give one that ends in .pdf.")
+    require_pdf_name(output)
     closed = Workbook.open(path)
     # Excel runs a workbook's macros unasked when a program opens it.
     if closed.package.links(closed.part, "vbaProject") or Path(path).suffix.lower() != ".xlsx":
@@ -59,9 +61,12 @@ def _start_excel() -> Any:
 
 
 def printed(book: Any) -> bytes:
-    tabs = [tab for tab in ownership.our_tabs(book).values() if book.sheets[tab].visible]
+    ours = ownership.our_tabs(book)
+    tabs = [tab for tab in ownership.their_tabs(book, ours) if _calls_ours(book.sheets[tab])]
+    tabs += [tab for mark, tab in ours.items() if is_printed(mark)]
+    tabs = [tab for tab in tabs if book.sheets[tab].visible]
     if not tabs:
-        raise ModelError("This workbook holds no results to print. Analyse it first.")
+        raise ModelError(f"This workbook {NOTHING_TO_PRINT}")
     ownership.refuse_protection(book)  # the other sheets are hidden while it prints
     book.app.calculate()
     active = book.sheets.active.name
@@ -71,6 +76,23 @@ def printed(book: Any) -> bytes:
         if active in host.tab_names(book):
             book.sheets[active].activate()
         return path.read_bytes()
+
+
+def _calls_ours(sheet: Any) -> bool:
+    import xlstruct_udfs
+
+    functions = xlstruct_udfs.functions()
+    try:
+        return any(
+            isinstance(text, str) and text.startswith("=") and calls(text, functions)
+            for area in strips(sheet)
+            for row in native.as_rows(host.block(sheet, area).formula)
+            for text in row
+        )
+    except Exception:  # the error's type differs by system
+        if not native.is_protected(sheet):
+            raise
+        return False  # its formulas are hidden
 
 
 def _folder(book: Any) -> Path:

@@ -1,11 +1,12 @@
 """The input as it was understood, in the model's own units, for the printed set."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from xlstruct.inputs.core import SPRINGS
+from xlstruct.inputs.reading import Reading
 from xlstruct.model import (
     MOVEMENTS,
     REACTIONS,
@@ -16,39 +17,40 @@ from xlstruct.model import (
     MemberType,
     Model,
     Names,
-    NodeLoads,
 )
+from xlstruct.model.requests.prestress import Tendons
+from xlstruct.report.echo_typed import EchoColumn, settings_in_effect, typed_tables
+from xlstruct.report.lettering import text_width
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 
 MOST_ROWS = 1000  # of one table; more is never read on paper
-_Column = tuple[str, str, Sequence[Any] | Floats]  # header, unit, values
+_AXES = tuple(kind.name.lower() for kind in Axes)
+_SIGNS = "Signed along the axes: a downward load is negative."
+_FOLDED_FROM = 12  # rows of a narrow table that is set in two halves, side by side
 
 
-def input_sheet(model: Model, others: Iterable[tuple[str, Sequence[Sequence[Any]]]] = ()) -> Sheet:
-    """`others` are the methods' own tables, each a name and its rows as typed, header first."""
+def input_sheet(reading: Reading) -> Sheet:
     w = Working("Input", "Input, as analysed")
-    units = model.settings.units
-    w.note(
-        f"Units: {units.force} and {units.length}. This is a record: "
-        "to change the model, edit the input tables and analyse again."
-    )
+    w.note("This is a record: to change the model, edit the input tables and analyse again.")
+    names, values = zip(*settings_in_effect(reading).items(), strict=True)
+    _table(w, "Settings", _folded([("Setting", "", names), ("Value", "", values)]))
     for describe in (_nodes, _sections, _members, _supports, _loads, _combinations):
-        describe(w, model)
-    for name, (headers, *rows) in others:
-        columns = [
-            (str(header or ""), "", [_as_typed(row[i]) if i < len(row) else None for row in rows])
-            for i, header in enumerate(headers)
-        ]
-        _table(w, name, columns)
+        describe(w, reading.model)
+    for name, columns in typed_tables(reading):
+        _table(w, f"{name}, as typed", columns)
     return w.sheet()
 
 
-def _as_typed(cell: Any) -> float | str | None:
-    return cell if cell is None or isinstance(cell, str | int | float) else str(cell)
+def _folded(columns: Sequence[EchoColumn]) -> list[EchoColumn]:
+    """The second half of the rows goes beside the first."""
+    rows = len(columns[0][2])
+    half = -(-rows // 2)
+    second = [(h, unit, [*values[half:], *[None] * (rows % 2)]) for h, unit, values in columns]
+    return [*((h, unit, values[:half]) for h, unit, values in columns), *second]
 
 
-def _table(w: Flow, title: str, columns: Sequence[_Column], note: str = "") -> None:
+def _table(w: Flow, title: str, columns: Sequence[EchoColumn], note: str = "") -> None:
     """Columns with nothing in them are left out."""
     if not columns or not len(columns[0][2]):
         return
@@ -76,17 +78,16 @@ def _unless(values: Floats, blank: Any) -> Floats:
 def _nodes(w: Flow, model: Model) -> None:
     xyz, length = model.nodes.xyz, model.settings.units.length
     axes = {"plane": (0, 1), "grid": (0, 2), "space": (0, 1, 2)}[model.structure.value]
-    _table(
-        w,
-        "Nodes",
-        [("Node", "", model.nodes.names), *(("XYZ"[i], length, xyz[:, i]) for i in axes)],
-    )
+    columns = [("Node", "", model.nodes.names), *(("XYZ"[i], length, xyz[:, i]) for i in axes)]
+    is_narrow = max(map(text_width, model.nodes.names)) < 100
+    is_folded = is_narrow and _FOLDED_FROM <= len(xyz) <= MOST_ROWS
+    _table(w, "Nodes", _folded(columns) if is_folded else columns)
 
 
 def _sections(w: Flow, model: Model) -> None:
     s, force, length = model.sections, model.settings.units.force, model.settings.units.length
     stress, area, inertia = f"{force}/{length}²", f"{length}²", f"{length}⁴"
-    columns: list[_Column] = [
+    columns: list[EchoColumn] = [
         ("Section", "", s.names), ("E", stress, s.E), ("A", area, s.A), ("I", inertia, s.I),
         ("Iy", inertia, s.Iy), ("J", inertia, s.J), ("G", stress, s.G), ("As", area, s.As),
         ("Mp", f"{force}·{length}", s.Mp), ("Np", force, s.Np),
@@ -103,13 +104,16 @@ def _members(w: Flow, model: Model) -> None:
     spring, straight = f"{units.force}·{units.length}/rad", ~m.is_curved
     uniform = m.section == m.end_section
     kinds = tuple(kind.name.lower() for kind in MemberType)
-    columns: list[_Column] = [
+    kept = model.inextensible
+    is_mixed = not kept[~m.is_bar].all()
+    columns: list[EchoColumn] = [
         ("Member", "", m.names),
         ("Start", "", _named(nodes, m.start)),
         ("End", "", _named(nodes, m.end)),
         ("Section", "", _named(sections, m.section)),
         ("Length" if straight.all() else "Chord", units.length, model.lengths),
         ("Type", "", _named(kinds, m.type) if m.is_bar.any() else []),
+        ("Keeps its length", "", _named(("", "yes"), kept.astype(int)) if is_mixed else []),
         ("Released at start", "", _releases(model, 0)),
         ("Released at end", "", _releases(model, 1)),
         ("Start spring", spring, _unless(m.spring[:, 0], np.isinf(m.spring[:, 0]))),
@@ -137,7 +141,7 @@ def _supports(w: Flow, model: Model) -> None:
     s, units, freedoms = model.supports, model.settings.units, model.structure.freedoms
     per = (f"{units.force}/{units.length}", f"{units.force}·{units.length}/rad")
     states = np.where(s.held, 2, s.spring > 0)
-    columns: list[_Column] = [
+    columns: list[EchoColumn] = [
         ("Node", "", _named(model.nodes.names, s.node)),
         *((MOVEMENTS[i], "", _named(("free", "spring", "held"), states[:, i])) for i in freedoms),
         *(
@@ -149,7 +153,7 @@ def _supports(w: Flow, model: Model) -> None:
     _table(w, "Supports", columns)
 
 
-def _components(names: Names, values: Floats, units: Sequence[str]) -> list[_Column]:
+def _components(names: Names, values: Floats, units: Sequence[str]) -> list[EchoColumn]:
     return [
         (name, units[i // 3], _unless(values[:, i], values[:, i] == 0))
         for i, name in enumerate(names)
@@ -159,49 +163,61 @@ def _components(names: Names, values: Floats, units: Sequence[str]) -> list[_Col
 def _loads(w: Flow, model: Model) -> None:
     loads, force, length = model.loads, model.settings.units.force, model.settings.units.length
     actions = (force, f"{force}·{length}")
-    axes = tuple(kind.name.lower() for kind in Axes)
-    signs = "Signed along the axes: a downward load is negative."
+    tendons = model.request(Tendons).cases
 
-    def at_nodes(kind: NodeLoads) -> list[_Column]:
-        case = _named(loads.cases, kind.case)
-        return [("Case", "", case), ("Node", "", _named(model.nodes.names, kind.node))]
+    def listed(title: str, case: Ints, columns: list[EchoColumn], note: str = "") -> None:
+        """Case by case."""
+        order = np.argsort(case, kind="stable").tolist()
+        columns = [("Case", "", _named(loads.cases, case)), *columns]
+        if equivalent := [loads.cases[i] for i in tendons if i in case]:
+            note += f" Those of {', '.join(equivalent)} are equivalent to the tendons."
+        if len(order) <= MOST_ROWS:
+            columns = [(h, unit, [values[i] for i in order]) for h, unit, values in columns]
+        _table(w, title, columns, note)
 
-    def on_members(case: Ints, member: Ints) -> list[_Column]:
-        members = _named(model.members.names, member)
-        return [("Case", "", _named(loads.cases, case)), ("Member", "", members)]
+    def on_node(node: Ints) -> EchoColumn:
+        return "Node", "", _named(model.nodes.names, node)
 
-    nodal, moved, points, lines = loads.nodal, loads.settlements, loads.points, loads.lines
-    _table(
-        w, "Loads on nodes", at_nodes(nodal) + _components(REACTIONS, nodal.value, actions), signs
-    )
-    columns = on_members(points.case, points.member)
-    columns += [("At", length, points.at), ("Axes", "", _named(axes, points.axes))]
-    _table(
-        w, "Point loads on members", columns + _components(REACTIONS, points.value, actions), signs
-    )
+    def on_member(member: Ints) -> EchoColumn:
+        return "Member", "", _named(model.members.names, member)
+
+    nodal, moved, points, strains = loads.nodal, loads.settlements, loads.points, loads.strains
+    columns = [on_node(nodal.node), *_components(REACTIONS, nodal.value, actions)]
+    listed("Loads on nodes", nodal.case, columns, _SIGNS)
+    columns = [on_member(points.member), ("At", length, points.at)]
+    columns += [("Axes", "", _named(_AXES, points.axes))]
+    columns += _components(REACTIONS, points.value, actions)
+    listed("Point loads on members", points.case, columns, _SIGNS)
+    columns = [on_member(loads.lines.member), *_line_loads(model)]
+    note = f"{_SIGNS} Self weight acts only where it is listed here."
+    listed("Distributed loads", loads.lines.case, columns, note)
+    columns = [on_node(moved.node), *_components(MOVEMENTS, moved.value, (length, "rad"))]
+    listed("Settlements", moved.case, columns)
+    rise, gradient, misfit = _unless(strains.value, strains.value == 0).T
+    columns = [on_member(strains.member), ("Rise", "°", rise), ("Gradient", "°", gradient)]
+    listed("Temperature and misfit", strains.case, [*columns, ("Misfit", length, misfit)])
+
+
+def _line_loads(model: Model) -> list[EchoColumn]:
+    lines, units = model.loads.lines, model.settings.units
     directions = [
-        f"{axes[kind]} {('xyz' if kind == Axes.LOCAL else 'XYZ')[axis]}"
+        f"{_AXES[kind]} {('xyz' if kind == Axes.LOCAL else 'XYZ')[axis]}"
         for kind, axis in zip(lines.axes.tolist(), lines.axis.tolist(), strict=True)
     ]
-    columns = [*on_members(lines.case, lines.member), ("Direction", "", directions)]
-    columns += [("From", length, lines.span[:, 0]), ("To", length, lines.span[:, 1])]
-    columns += [
-        (h, f"{force}/{length}", lines.value[:, i]) for i, h in enumerate(("Value", "End value"))
+    (first, last), intensity = lines.value.T, f"{units.force}/{units.length}"
+    return [
+        ("Direction", "", directions),
+        ("From", units.length, lines.span[:, 0]),
+        ("To", units.length, lines.span[:, 1]),
+        ("Value", intensity, first),
+        ("End value", intensity, _unless(last, (first == last).all())),
     ]
-    _table(
-        w, "Distributed loads", columns, f"{signs} Self weight acts only where it is listed here."
-    )
-    _table(w, "Settlements", at_nodes(moved) + _components(MOVEMENTS, moved.value, (length, "rad")))
-    strains = _unless(loads.strains.value, loads.strains.value == 0)
-    columns = on_members(loads.strains.case, loads.strains.member)
-    columns += [("Rise", "°", strains[:, 0]), ("Gradient", "°", strains[:, 1])]
-    _table(w, "Temperature and misfit", [*columns, ("Misfit", length, strains[:, 2])])
 
 
 def _combinations(w: Flow, model: Model) -> None:
     c = model.combinations
     factors = _unless(c.factors, c.factors == 0)
-    columns: list[_Column] = [
+    columns: list[EchoColumn] = [
         ("Combination", "", c.names),
         ("Limit state", "", _named(("strength", "service"), c.service.astype(int))),
         *((case, "", factors[:, i]) for i, case in enumerate(model.loads.cases)),

@@ -1,22 +1,21 @@
 """Lines become a sheet: pages are broken, cells get their addresses, formulas their text."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from xlstruct.report.formula import Cell
 from xlstruct.report.lines import Line, Piece, fitted, text_of
+from xlstruct.report.pagination import paginated
 from xlstruct.report.ranges import address
 from xlstruct.report.sheet import COLUMN_WIDTH, TITLE_ROWS, Entry, Sheet, Style, page_columns
+from xlstruct.report.title_block import room_under_title
 
-# What both A4 and Letter leave under the title block, with room for one of its lines to wrap.
-_PAGE_HEIGHT = {False: 850, True: 590}
 _LONGEST_FORMULA = 8000  # Excel takes 8,192 characters
 _MOST_BREAKS = 1023
 
 
 def lay_out(name: str, title: str, lines: Sequence[Line], landscape: bool) -> Sheet:
     page = page_columns(landscape)
-    rows = list(_paginated(_without_double_gaps(lines), _PAGE_HEIGHT[landscape]))
+    rows = paginated(lines, room_under_title(title, landscape), page)
     numbered = list(enumerate(rows, TITLE_ROWS))
     writer = _written([(row, piece) for row, line in numbered for piece in line.pieces], page)
     if writer.too_long:
@@ -56,53 +55,6 @@ def _written(pieces: Sequence[tuple[int, Piece]], page: int) -> "_Writer":
     for _, _, cell in cells:
         cell.row, cell.col, cell.address = -1, -1, ""
     return writer
-
-
-def _without_double_gaps(lines: Sequence[Line]) -> list[Line]:
-    kept: list[Line] = []
-    for line in lines:
-        if not line.is_gap:
-            kept.append(line)
-        elif kept and kept[-1].is_gap:
-            before = kept[-1]
-            opens_page = before.opens_page or line.opens_page
-            kept[-1] = replace(
-                before, height=max(before.height, line.height), opens_page=opens_page
-            )
-        elif kept:
-            kept.append(replace(line, keep=kept[-1].keep))
-    return kept[:-1] if kept and kept[-1].is_gap else kept
-
-
-def _paginated(lines: Sequence[Line], page: int) -> Iterator[Line]:
-    used = 0
-    for run in _unbreakable(lines, page):
-        first = run[0]
-        is_full = used + sum(line.height for line in run) > page and not first.is_gap
-        if used and (is_full or first.opens_page):
-            top, *rest = [*first.header, *run]
-            run, used = [replace(top, opens_page=True), *rest], 0
-        used += sum(line.height for line in run)
-        yield from run
-
-
-def _unbreakable(lines: Sequence[Line], page: int) -> Iterator[list[Line]]:
-    """Runs of lines that stay together; one taller than a page is cut, but never in a chart."""
-    run: list[Line] = []
-    height = 0
-    for line in lines:
-        needed = max([line.height, *(chart.height for chart, _ in line.charts)])
-        under_chart = not (line.pieces or line.charts or line.is_gap)
-        if run and (line.opens_page or (height + needed > page and not under_chart)):
-            yield run
-            run, height = [], 0
-        run.append(line)
-        height += line.height
-        if not line.keep:
-            yield run
-            run, height = [], 0
-    if run:
-        yield run
 
 
 class _Writer:

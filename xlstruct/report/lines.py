@@ -6,10 +6,8 @@ from typing import NamedTuple, Protocol
 
 from xlstruct.report.chart import Chart
 from xlstruct.report.formula import Cell, Operand
-from xlstruct.report.lettering import height_of, line_count
-from xlstruct.report.sheet import ROW_HEIGHT, Style
-
-_TYPE_SCALE = {"title": 1.55, "step": 1.25, "heading": 1.12, "equation": 1.15, "header": 1.04}
+from xlstruct.report.lettering import header_lines, height_of, line_count, room_in
+from xlstruct.report.sheet import COLUMN_WIDTH, ROW_HEIGHT, Style
 
 
 class Piece(NamedTuple):
@@ -25,11 +23,20 @@ class Line:
     pieces: Sequence[Piece] = ()
     height: int = ROW_HEIGHT
     keep: bool = False  # on the same page as the next line
+    cling: bool = False  # likewise, unless that would leave much of a page empty
     header: Sequence["Line"] = ()  # repeated above it, if it opens a page
     charts: Sequence[tuple[Chart, int]] = ()  # each with its distance from the left
     opens_page: bool = False
     is_gap: bool = False
     is_picker: bool = False  # its last piece is the drop-down cell
+
+    @property
+    def role(self) -> str:
+        return self.pieces[0].style.role if self.pieces else ""
+
+    @property
+    def text(self) -> str:
+        return text_of(self.pieces[0].content) if self.pieces else ""
 
 
 class Block(Protocol):
@@ -40,6 +47,11 @@ class Block(Protocol):
 
 def gap(height: int = 8) -> Line:
     return Line(height=height, is_gap=True)
+
+
+def caption(text: str, span: int) -> Line:
+    """The line above a table."""
+    return fitted([Piece(0, text, Style(bold=True), span)], keep=True, extra=2)
 
 
 def placed(item: "Operand | None") -> Cell:
@@ -60,8 +72,10 @@ def fitted(pieces: Sequence[Piece], *, keep: bool = False, extra: int = 0) -> Li
     for piece in pieces:
         style, text, lines = piece.style, text_of(piece.content), 1
         if text:
-            scale = _TYPE_SCALE.get(style.role, 1.04 if style.bold else 1.0)
-            lines = line_count(text, piece.span, scale, style.indent)
+            width = piece.span * COLUMN_WIDTH
+            lines = line_count(text, room_in(width, style))
+            if style.role == "header":
+                lines = max(lines, len(header_lines(text, width, style)))
         most = max(most, lines)
         if lines > 1:
             final.append(piece._replace(style=style._replace(wrap=True)))

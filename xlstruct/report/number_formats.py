@@ -58,11 +58,16 @@ def exact_formats(cells: Sequence[Cell]) -> list[str]:
     """For values that someone typed: all their figures, as far as a column has room."""
     sizes = [abs(cell.number) for cell in cells]
     room = 7 - len(str(int(max(sizes, default=0))))
-    for decimals in range(room + 1):
-        if all(abs(round(x, decimals) - x) <= 1e-12 * x for x in sizes):
-            return [fixed(decimals)] * len(cells)
-    if room >= 0 and all(x == 0 or x * 10 ** min(room, 4) >= 1000 for x in sizes):
-        return [fixed(min(room, 4))] * len(cells)
+    needed = [
+        next((n for n in range(room + 1) if abs(round(x, n) - x) <= 1e-12 * x), None) for x in sizes
+    ]
+    typed = max((n for n in needed if n is not None), default=0)
+    derived = [x for x, n in zip(sizes, needed, strict=True) if n is None]
+    if not derived:
+        return [fixed(typed)] * len(cells)
+    if room >= 0 and min(derived) * 10 ** min(room, 4) >= 1000:
+        five_figures = 4 - math.floor(math.log10(min(derived)))
+        return [fixed(max(typed, min(five_figures, room, 4)))] * len(cells)
     return shared_formats(cells, mixed=True)
 
 

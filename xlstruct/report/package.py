@@ -1,13 +1,10 @@
 """The set of sheets for one study, in the order in which a checker reads them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from xlstruct.inputs.cells import Grid
-from xlstruct.inputs.layout import Field
-from xlstruct.inputs.reading import Reading
 from xlstruct.model import ModelError
 from xlstruct.report.echo import input_sheet
 from xlstruct.report.freshness import status_cell, watching
@@ -15,6 +12,7 @@ from xlstruct.report.lookup import lookup_sheet
 from xlstruct.report.sheet import Sheet, Stamp
 from xlstruct.report.summary import summary_sheet
 from xlstruct.report.table import Table
+from xlstruct.report.title_block import titled
 
 if TYPE_CHECKING:
     from xlstruct.report.study import Study
@@ -22,16 +20,16 @@ if TYPE_CHECKING:
 MOST_RESULTS = 500_000  # EndForces has two rows for each, and a sheet holds 1,048,576
 MOST_PIECES = 750_000  # the diagrams take about 2 kB for each
 MOST_CELLS = 16_000_000  # keeps the file under the size that we read back
-_ECHOED_FROM_MODEL = ("Nodes", "Sections", "Members", "Supports", "Loads", "Combinations")
 
 
 def package(study: "Study", day: date | None = None) -> list[Sheet]:
     """The Summary, the input, the diagrams and working, then the look-up tables."""
     day = day or date.today()
     tables = _tables_that_fit(study)
-    echo = input_sheet(study.model, _tables_as_typed(study.reading))
-    contents = _named_apart([echo, *study.sheets(), *map(lookup_sheet, tables)])
-    summary = watching(summary_sheet(study, contents, day), study.reading)
+    with titled(study.model.settings.title_block):
+        echo = input_sheet(study.reading)
+        contents = _named_apart([echo, *study.sheets(), *map(lookup_sheet, tables)])
+        summary = watching(summary_sheet(study, contents, day), study.reading)
     stamp = Stamp(study.model.settings.title_block, day, status_cell(summary))
     return [replace(sheet, stamp=stamp) for sheet in (summary, *contents)]
 
@@ -71,35 +69,3 @@ def _named_apart(sheets: Sequence[Sheet]) -> list[Sheet]:
         seen.add(name)
         named.append(replace(sheet, name=name))
     return named
-
-
-def _tables_as_typed(reading: Reading) -> Iterator[tuple[str, Sequence[Sequence[Any]]]]:
-    for name, table in reading.tables.items():
-        fields = [*table.layout.fields.values(), *table.layout.others]
-        if name == "Settings":
-            pairs = [(field.header, field.cells[0]) for field in fields]
-            yield (
-                name,
-                [
-                    ("Setting", "Value"),
-                    *((k, _setting(v)) for k, v in pairs if v not in (None, "")),
-                ],
-            )
-        elif name not in _ECHOED_FROM_MODEL and len(table):
-            rows = zip(*(_as_shown(field, table.layout.grid) for field in fields), strict=True)
-            yield f"{name}, as typed", [[field.header for field in fields], *rows]
-
-
-def _as_shown(field: Field, grid: Grid | None) -> list[Any]:
-    """A percentage stays one, since 100% of a length is not 1."""
-    percentages = grid.percentages if grid else ()
-    return [
-        f"{100 * cell:.12g}%"
-        if type(cell) in (int, float) and (row, field.column) in percentages
-        else cell
-        for cell, row in zip(field.cells, field.rows, strict=True)
-    ]
-
-
-def _setting(value: Any) -> str:
-    return f"{value:.15g}" if isinstance(value, float) else str(value).removesuffix(" 00:00:00")

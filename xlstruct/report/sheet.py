@@ -78,6 +78,8 @@ class Sheet:
     keys: Mapping[str, int] = field(default_factory=dict)  # indices into `entries`
     table: Table | None = None  # of a look-up sheet
     widths: Sequence[int] = ()  # of a look-up sheet's columns, which alone are unequal
+    codes: Sequence[str] = ()  # their number formats
+    bands: Sequence[range] = ()  # the columns of each page across; each repeats those before all
     stamp: Stamp = Stamp()
     outside: Sequence[tuple[int, int, str]] = ()  # array formulas on the user's sheets, giving 0
     varying: Sequence[str] = ()  # keys of cells that differ from one run to the next

@@ -10,6 +10,7 @@ from xlstruct.model import Model, Structure
 from xlstruct.report.drawing import model_picture
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.sheet import Sheet
+from xlstruct.report.title_block import dated
 from xlstruct.report.working import Flow, Working
 from xlstruct.version import __version__
 
@@ -34,14 +35,12 @@ def summary_sheet(study: "Study", contents: Sequence[Sheet], day: date) -> Sheet
     _listed(w, "Warnings", [str(warning) for warning in study.warnings])
     _listed(w, "Assumptions and notes", study.notes)
     _listed(w, "Sign convention", _signs(study.model.structure))
-    if not w.sheet().breaks:  # the rest would spill a few lines onto the second page
-        w.page_break()
     w.section("Contents")
     for sheet in contents:
         w.link(sheet.name, sheet.name, sheet.title if sheet.table is None else sheet.table.title)
     w.section("Record")
-    w.result("Program", f"xlstruct {__version__}", key="version")
-    w.result("Analysed on", f"{day.day} {day:%b %Y}", key="date")
+    w.record("Program", f"xlstruct {__version__}", "version")
+    w.record("Analysed on", dated(day), "date")
     return replace(w.sheet(), varying=("version", "date"))
 
 

@@ -12,15 +12,16 @@ from itertools import groupby
 from typing import Literal, TypeAlias
 
 from xlstruct.report.formula import Cell, Given, Operand
-from xlstruct.report.lettering import columns_for, line_count, text_width
-from xlstruct.report.lines import Line, Piece, fitted, gap, placed, text_of
+from xlstruct.report.lettering import BOLD, INDENT, columns_for, text_width, wrapped
+from xlstruct.report.lines import Line, Piece, caption, fitted, gap, placed, text_of
 from xlstruct.report.number_formats import exact_formats, is_number, shared_formats
 from xlstruct.report.sheet import Align, Role, Style
 
 Header: TypeAlias = str | tuple[str, str]
 Formats: TypeAlias = Literal["columns", "rows", "table", "matrix", "typed"]
 VERDICTS = ("OK", "FAIL")
-_KEPT_WHOLE = 26  # rows of a table that is never split between pages
+_ONE_COLUMN = 53  # pixels of a header
+_KEPT_WHOLE = 26  # rows of a table that is better not split between pages
 
 
 @dataclass(frozen=True)
@@ -123,19 +124,14 @@ class TableBuilder:
 
     def _spans(self, columns: list[list[Cell]], numeric: list[bool]) -> list[int]:
         """Room for all text on one line; then the widest columns wrap, if that avoids a break."""
-        wanted, least = [], []
-        for i, ((header, unit), cells) in enumerate(zip(self._headers, columns, strict=True)):
-            widest = max((text_width(text_of(cell)) for cell in cells), default=0.0)
-            indent = 9 if i and not numeric[i] else 0
-            word = max(map(text_width, [*header.split(), *unit.split(), ""]))
-            for_header = max(
-                columns_for(word * 1.04 + indent), 1 + (line_count(header, 1, 1.04) > 3)
-            )
-            if self._formats == "matrix" and i >= self._labels:
-                for_header = 1
-            for_text = columns_for(widest * 1.04 + indent)
-            wanted.append(min(max(for_text, min(for_header, 3)), self._page - 1))
-            least.append(min(wanted[-1], 2))
+        wanted = [self._span(i, *pair) for i, pair in enumerate(zip(columns, numeric, strict=True))]
+        least = [min(span, 2) for span in wanted]
+        if self._formats == "typed":
+            unwrapped = [
+                max(s, min(_on_one_line(h), 2))
+                for s, (h, _) in zip(wanted, self._headers, strict=True)
+            ]
+            wanted = unwrapped if sum(unwrapped) <= self._page else wanted
         if sum(least) > self._page:
             return [min(span, 3) for span in wanted]
         while sum(wanted) > self._page:
@@ -143,6 +139,17 @@ class TableBuilder:
         if self._fill:
             wanted[0] += self._page - sum(wanted)
         return wanted
+
+    def _span(self, i: int, cells: list[Cell], is_numeric: bool) -> int:
+        header, unit = self._headers[i]
+        indent = INDENT if i and not is_numeric else 0
+        word = max(map(text_width, [*header.split(), *unit.split(), ""]))
+        is_long = len(wrapped(header, _ONE_COLUMN)) > 3
+        for_header = max(columns_for(word * BOLD + indent), 1 + is_long)
+        if self._formats == "matrix" and i >= self._labels:
+            for_header = 1
+        widest = max((text_width(text_of(cell)) for cell in cells), default=0.0)
+        return min(max(columns_for(widest * BOLD + indent), min(for_header, 3)), self._page - 1)
 
     def _bands(self, spans: list[int]) -> list[list[int]]:
         labels = list(range(self._labels))
@@ -161,6 +168,8 @@ class TableBuilder:
 
     def _band(self, slots: list["_Slot"], formats: dict[Cell, str], is_first: bool) -> list[Line]:
         header = self._header(slots)
+        continued = [caption(f"{self._title} (continued)", self._page)] if self._title else []
+        repeated = continued + header
         body = []
         for number, row in enumerate(self._rows, 1):
             rules = "t" * row.rule + "b" * (number == len(self._rows))
@@ -170,12 +179,13 @@ class TableBuilder:
             else:
                 line = self._body_line(row, slots, formats, rules, is_first)
                 ends = number < 3 or number >= len(self._rows) - 2
-                line.keep = number < len(self._rows) and (ends or len(self._rows) <= _KEPT_WHOLE)
-            line.header = header
+                line.keep = number < len(self._rows) and ends
+                line.cling = number < len(self._rows) <= _KEPT_WHOLE
+            line.header = repeated
             body.append(line)
-        title = self._title if is_first else self._title and f"{self._title} (continued)"
-        caption = [fitted([Piece(0, title, Style(bold=True), self._page)], keep=True, extra=2)]
-        return (caption if title else []) + header + body
+        if is_first and self._title:
+            return [caption(self._title, self._page), *header, *body]
+        return repeated + body
 
     def _body_line(
         self, row: _Row, slots: list["_Slot"], formats: dict[Cell, str], rules: str, is_first: bool
@@ -226,6 +236,10 @@ class _Slot:
         align: Align = "right" if self.numeric and self.start else "left"
         indent = int(align == "left" and self.start > 0)
         return _style(role, align, code, bold, False, indent, rules + "l" * self.opens_group)
+
+
+def _on_one_line(header: str) -> int:
+    return columns_for(text_width(header) * BOLD + INDENT * (" " in header))
 
 
 _style = cache(Style)

@@ -5,13 +5,14 @@ formats, row heights and page breaks are settled when the sheet is finished.
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from itertools import count
 
 from xlstruct.report.chart import Chart
 from xlstruct.report.formula import Cell, Given, Operand, as_expr
 from xlstruct.report.functions import ABS, IF, MAX, MINVERSE, MMULT, Array, as_array
 from xlstruct.report.layout import lay_out
-from xlstruct.report.lettering import columns_for, text_width
+from xlstruct.report.lettering import BOLD, columns_for, text_width
 from xlstruct.report.lines import Block, Line, Piece, fitted, gap, placed
 from xlstruct.report.number_formats import is_number, shared_formats
 from xlstruct.report.sheet import COLUMN_WIDTH, Role, Sheet, Style, page_columns
@@ -72,7 +73,15 @@ class Flow:
 
     def link(self, text: str, sheet: str, note: str = "") -> None:
         pieces = [Piece(0, text, Style("link"), 3, sheet), Piece(3, note, Style(), self._page - 3)]
-        self._items.append(fitted(pieces))
+        self._items.append(replace(fitted(pieces), cling=True))
+
+    def record(self, label: str, text: str, key: str) -> None:
+        """A line of text that lines up with the links."""
+        pieces = [
+            Piece(0, label, Style(), 3),
+            Piece(3, placed(Cell(text, key)), Style(), self._page - 3),
+        ]
+        self._items.append(replace(fitted(pieces), cling=True))
 
     def given(
         self,
@@ -104,7 +113,7 @@ class Flow:
         code = shared_formats([cell])[0] if is_number(cell) else "General"
         style = Style("status" if cell.value in VERDICTS else role, "right", code, strong)
         end = _LABEL + _SYMBOL
-        wide = columns_for(text_width(cell.value) * 1.04) if isinstance(cell.value, str) else 1
+        wide = columns_for(text_width(cell.value) * BOLD) if isinstance(cell.value, str) else 1
         start = end + 1 - min(wide, 4)
         symbol = f"{symbol} =" if symbol else ""
         split = start - min(columns_for(text_width(symbol) * 1.15), start - 3) if symbol else start

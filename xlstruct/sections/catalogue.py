@@ -1,8 +1,8 @@
-"""Rolled steel sections by name, from structuralcodes' dimensions in millimetres (data/NOTICE).
+"""Rolled steel sections by name, from their dimensions in millimetres (see data/NOTICE).
 
-For many UB, UC and W sections its root radius is larger than the published one, which would add up
-to a few per cent to the strength. Where a name ends in a mass per metre that the dimensions exceed
-by more than its rounding, the radius is reduced until they give that mass.
+For many UB, UC and W sections the table's root radius is larger than the published one, which would
+add up to a few per cent to the strength. Where a name ends in a mass per metre that the dimensions
+exceed by more than its rounding, the radius is reduced until they give that mass.
 """
 
 import math
@@ -64,10 +64,11 @@ def _key(text: str) -> str:
 
 @cache
 def _sections() -> dict[str, Rolled]:
-    table = (Path(__file__).parent / "data" / "rolled.csv").read_text(encoding="utf-8")
+    tables = (Path(__file__).parent / "data" / name for name in ("rolled.csv", "heavy_columns.csv"))
+    lines = [line for table in tables for line in table.read_text("utf-8").splitlines()[1:]]
     known: dict[str, Rolled] = {}
     metric: dict[int, dict[float, Rolled]] = {}
-    for name, *given in (line.split(",") for line in table.splitlines()[1:]):
+    for name, *given in (line.split(",") for line in lines):
         sizes = _with_named_mass(name, *map(float, given))
         rolled = Rolled(name.strip("#"), "channel" if name.startswith("UPE") else "i", sizes)
         known[_key(name)] = rolled

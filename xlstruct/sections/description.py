@@ -16,6 +16,7 @@ _OTHER_WORDS = {
     "rect": "rectangle", "rectangular": "rectangle", "round": "circle", "circular": "circle",
     "chs": "tube", "pipe": "tube", "tee": "t", "stack": "plates",
 }  # fmt: skip
+_WITH_ARTICLE = {"I": "an I section", "T": "a T section"}
 _WORD_AND_REST = re.compile(r"([a-z]*)(?:[ -]section)?[\s:]*(.*)", re.IGNORECASE | re.DOTALL)
 _TIMES = re.compile(r"[xX×*]")
 _PLUS = re.compile(r"(?<![eE])\+|;|,\s+|\n")
@@ -36,9 +37,16 @@ class Described:
 
     def in_words(self, scale: float, unit: str) -> str:
         """Each dimension by name, so that a reader can see how it was taken."""
-        named = zip(self.shape.labels(len(self.sizes)), self.sizes, strict=True)
-        sizes = ", ".join(f"{label} {size * scale:.5g}" for label, size in named)
-        return f"{self.catalogue_name or self.shape.name}, {sizes} {unit}"
+        sizes = [f"{size * scale:.5g}" for size in self.sizes]
+        if self.shape.name == "plates":
+            plates = [" × ".join(pair) for pair in zip(sizes[::2], sizes[1::2], strict=True)]
+            stack = f"a stack of {len(plates)} plates" if plates[1:] else "one plate"
+            order = " from the top down" if plates[1:] else ""
+            return f"{stack}, width × height{order}: {', '.join(plates)} {unit}"
+        named = zip(self.shape.labels(len(sizes)), sizes, strict=True)
+        listed = ", ".join(f"{label} {size}" for label, size in named)
+        name = self.catalogue_name or _WITH_ARTICLE.get(self.shape.name, f"a {self.shape.name}")
+        return f"{name}: {listed} {unit}"
 
 
 def describe(text: str, measure: Measure, sizes: Sequence[float] = ()) -> Described:

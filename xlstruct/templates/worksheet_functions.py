@@ -66,9 +66,7 @@ def _beam(out: _Writer) -> None:
 
 
 def _member(out: _Writer) -> None:
-    note = (
-        "xsStiffness and xsFixedEnd. E in kN/m², I in m⁴, FEM in kN·m, clockwise positive."
-    )
+    note = "xsStiffness and xsFixedEnd. E in kN/m², I in m⁴, FEM in kN·m, clockwise positive."
     out.heading(23, "2  A haunched member, for moment distribution", note)
     out.given(25, "Length (m)", [8])
     out.given(26, "Load (kN/m)", [20])

@@ -8,16 +8,18 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from xlstruct.model import Fault, ModelError
+from xlstruct.model import ModelError
+from xlstruct.xlsx.areas import address
 from xlstruct.xlsx.cells import Functions
 from xlstruct.xlsx.markup import tag
 from xlstruct.xlsx.package import FilePath
+from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, calls, is_printed
 from xlstruct.xlsx.recalc import fill_in
 from xlstruct.xlsx.saving import save_bytes
-from xlstruct.xlsx.workbook import Workbook
+from xlstruct.xlsx.workbook import Tab, Workbook
 
 _LONGEST_SECONDS = 600
 _INSTALLED_AT = (
@@ -32,22 +34,19 @@ def find_libreoffice() -> str | None:
     return next(filter(None, map(shutil.which, places)), None)
 
 
-def print_pdf(
-    path: FilePath,
-    output: FilePath,
-    sheets: Sequence[str] | None = None,
-    functions: Functions | None = None,
-) -> None:
-    """Print the tabs named, or else those of ours that show, in the workbook's order.
-
-    Raises ModelError if there is nothing to print, or no LibreOffice to print it.
-    """
+def require_pdf_name(output: FilePath) -> None:
     if Path(output).suffix.lower() != ".pdf":
         raise ModelError(f"{output} is no name for a PDF. Give one that ends in .pdf.")
+
+
+def print_pdf(path: FilePath, output: FilePath, functions: Functions | None = None) -> None:
+    """Raises ModelError if there is nothing to print, or no LibreOffice to print it."""
+    require_pdf_name(output)
     book = Workbook.open(path)
     # LibreOffice believes a script's 0 in an input formula, and would print that inputs changed.
     fill_in(book, functions)
-    _show_only(book, _chosen(book, sheets))
+    calling = [tab for tab in book.theirs if _keep_results_of_calls(book, tab, functions or ())]
+    _show_only(book, _chosen(book, calling))
     program = find_libreoffice()
     if program is None:
         raise ModelError(
@@ -61,17 +60,26 @@ def print_pdf(
         save_bytes(output, _convert(program, copy))
 
 
-def _chosen(book: Workbook, sheets: Sequence[str] | None) -> set[str]:
-    if sheets:
-        tabs = ", ".join(tab.name for tab in book.tabs)
-        if unknown := [name for name in sheets if book.tab(name) is None]:
-            raise ModelError(Fault(f"There is no sheet {n}. Choose from {tabs}.") for n in unknown)
-        return {tab.name for tab in map(book.tab, sheets) if tab}
+def _keep_results_of_calls(book: Workbook, tab: Tab, functions: Collection[str]) -> bool:
+    """Whether the tab has any calls. LibreOffice lacks our functions, and would print #NAME?."""
+    if not tab.has_cells or b"xs" not in book.package.read(tab.part).lower():
+        return False
+    formulas = book.cells(tab).formulas
+    cells = {address(at) for at, formula in formulas.items() if calls(formula.source, functions)}
+    if cells:
+        for formula in list(book.package.edit(tab.part).iter(tag("f"))):
+            if (cell := formula.getparent()).get("r") in cells:
+                cell.remove(formula)
+    return bool(cells)
+
+
+def _chosen(book: Workbook, calling: Sequence[Tab]) -> set[str]:
     states = {e.get("name"): e.get("state", "visible") for e in book.root.iter(tag("sheet"))}
-    ours = {tab.name for tab in book.ours.values() if states[tab.name] == "visible"}
-    if not ours:
-        raise ModelError(f"{book.package.label} holds no results to print. Analyse it first.")
-    return ours
+    tabs = [*calling, *(tab for mark, tab in book.ours.items() if is_printed(mark))]
+    chosen = {tab.name for tab in tabs if states[tab.name] == "visible"}
+    if not chosen:
+        raise ModelError(f"{book.package.label} {NOTHING_TO_PRINT}")
+    return chosen
 
 
 def _show_only(book: Workbook, chosen: set[str]) -> None:

@@ -10,26 +10,18 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.worksheet import Worksheet
 
-from xlstruct.report.lettering import MARKUP
-from xlstruct.report.ranges import absolute, quoted
-from xlstruct.report.sheet import (
-    ROW_HEIGHT,
-    TABLE_TOP,
-    TITLE_ROWS,
-    Entry,
-    Sheet,
-    Style,
-    page_columns,
-)
-from xlstruct.report.title_block import STATUS_ROW, title_columns, title_lines
+from xlstruct.report.lettering import MARKUP, header_lines
+from xlstruct.report.ranges import absolute, address, quoted
+from xlstruct.report.sheet import COLUMN_WIDTH, TITLE_ROWS, Entry, Sheet, Style
+from xlstruct.report.title_block import STATUS_ROW, Field, title_rows
 from xlstruct.xlsx import render_tables
 from xlstruct.xlsx.charts import with_fixed_sizes, write_charts
 from xlstruct.xlsx.marks import free_name
-from xlstruct.xlsx.render_styles import GREY, INK, Formats
+from xlstruct.xlsx.render_page import last_row, set_up_page
+from xlstruct.xlsx.render_styles import Formats
 
 _NEEDS_ARRAY = re.compile(r"MMULT\(|MINVERSE\(")
-_A4 = 9
-_WIDEST_PAGE = 1800  # pixels of a look-up table that are still legible on one landscape page
+_UNSEEN = ";;;"  # a number format
 # XlsxWriter takes a result of "" for no result, so this stands in until it has finished.
 _NO_TEXT = "\ue000"
 
@@ -76,7 +68,7 @@ class _Page:
     ) -> None:
         self.workbook, self.formats, self.links, self.sheet = workbook, formats, links, sheet
         self.worksheet, self.tab = workbook.add_worksheet(tab, _Worksheet), tab
-        self.columns = page_columns(sheet.landscape)
+        self.columns = len(sheet.column_widths)
 
     def write(self, detached: bool) -> None:
         sheet, worksheet = self.sheet, self.worksheet
@@ -95,23 +87,42 @@ class _Page:
         for number, key in enumerate(sheet.varying, 2):
             self._mark_varying(*sheet.entry(key)[:2], str(number))
         if sheet.table is not None:
-            render_tables.write_head(worksheet, sheet.table, self.formats)
+            render_tables.write_head(worksheet, sheet.table, sheet.codes, self.formats)
         self._colour_failures()
         self._beside_the_page()
-        self._page_setup()
+        set_up_page(worksheet, sheet)
 
     def _title_block(self) -> None:
-        for row, line in enumerate(title_lines(self.sheet)):
-            self.worksheet.set_row_pixels(row, line.height)
-            for col, text, style, span, _ in line.pieces:
-                self._entry(
-                    Entry(row, col, text if isinstance(text, str) else None, style, "", span)
-                )
-        self._mark_varying(0, title_columns(self.sheet) - 2)
-        if self.sheet.stamp.status:
-            name, cell = self.sheet.stamp.status
-            formula = cell if name == self.sheet.name else f"{quoted(self.links[name])}!{cell}"
-            self._entry(Entry(STATUS_ROW, 0, "", Style("warning"), formula))
+        sheet = self.sheet
+        bands = sheet.bands or [range(self.columns)]
+        blocks = [title_rows(sheet.title, sheet.stamp, sheet.column_widths, b) for b in bands]
+        for row, heights in enumerate(zip(*(block.heights for block in blocks), strict=True)):
+            self.worksheet.set_row_pixels(row, max(heights))
+        for number, block in enumerate(blocks):
+            for field in block.fields:
+                self._field(field)
+            self._mark_varying(0, block.date_column, f"_{number}" if number else "")
+        for col in range(bands[0].start):
+            self._entry(Entry(1, col, None, Style(rules="t")))
+            self._entry(Entry(2, col, None, Style(rules="b")))
+        if sheet.stamp.status:
+            self._status(*sheet.stamp.status, [band.start for band in bands if band.start])
+
+    def _field(self, field: Field) -> None:
+        entry, label = field
+        self._entry(entry)
+        if label:
+            look, grey = map(self.formats.of, (entry.style, entry.style._replace(role="note")))
+            runs = [grey, label, look, entry.value or " "]
+            self.worksheet.write_rich_string(entry.row, entry.col, *runs, look)
+
+    def _status(self, name: str, cell: str, bands: Sequence[int]) -> None:
+        """In a key column, which every band repeats, it would be cut short: the bands show it."""
+        formula = cell if name == self.sheet.name else f"{quoted(self.links[name])}!{cell}"
+        style = Style("warning", number_format=_UNSEEN if bands else "General")
+        self._entry(Entry(STATUS_ROW, 0, "", style, formula))
+        for col in bands:
+            self._entry(Entry(STATUS_ROW, col, "", Style("warning"), address(STATUS_ROW, 0)))
 
     def _mark_varying(self, row: int, col: int, suffix: str = "") -> None:
         """Tells `verify` that the cell may differ between runs."""
@@ -138,6 +149,8 @@ class _Page:
         elif link in self.links:
             worksheet.write_url(row, col, f"internal:{quoted(self.links[link])}!A1", look, value)
         elif isinstance(value, str):
+            if style.wrap and style.role == "header":
+                value = "\n".join(header_lines(value, span * COLUMN_WIDTH, style))
             self._text(row, col, value, style, markup)
         elif isinstance(value, bool):
             worksheet.write_boolean(row, col, value, look)
@@ -163,15 +176,17 @@ class _Page:
             self.worksheet.write_string(row, col, runs[1] if runs else text, look)
 
     def _colour_failures(self) -> None:
-        if any(entry.style.role == "status" for entry in self.sheet.entries):
-            rule = {
-                "type": "cell",
-                "criteria": "==",
-                "value": '"FAIL"',
-                "format": self.formats.failed,
-            }
-            last = TITLE_ROWS + len(self.sheet.heights)
-            self.worksheet.conditional_format(TITLE_ROWS, 0, last, self.columns - 1, rule)
+        sheet = self.sheet
+        in_table = sheet.table is not None and "Status" in sheet.table.headers
+        if in_table or any(entry.style.role == "status" for entry in sheet.entries):
+            rule = {"type": "cell", "criteria": "==", "value": '"FAIL"'}
+            self.worksheet.conditional_format(
+                TITLE_ROWS,
+                0,
+                last_row(sheet),
+                self.columns - 1,
+                rule | {"format": self.formats.failed},
+            )
 
     def _beside_the_page(self) -> None:
         """Hidden columns: the sheet's own, then the charts' data."""
@@ -188,30 +203,6 @@ class _Page:
                 data_column=last + 1,
                 picker=sheet.picker,
             )
-
-    def _page_setup(self) -> None:
-        sheet, worksheet = self.sheet, self.worksheet
-        widths = sheet.column_widths
-        bottom, right, top = TITLE_ROWS + len(sheet.heights) - 1, len(widths) - 1, TITLE_ROWS
-        if sheet.table is not None:
-            bottom, top = render_tables.last_row(sheet.table), TABLE_TOP + 1
-            worksheet.set_default_row(ROW_HEIGHT * 0.75)
-        worksheet.set_tab_color(INK if sheet.table is None else GREY)
-        worksheet.hide_gridlines(2)
-        worksheet.freeze_panes(top, 0)
-        worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        worksheet.set_paper(_A4)
-        if sheet.landscape:
-            worksheet.set_landscape()
-        worksheet.set_margins(left=0.6, right=0.45, top=0.5, bottom=0.65)
-        worksheet.set_footer("&L&8&A&R&8Page &P of &N", {"margin": 0.35})
-        worksheet.print_area(0, 0, max(bottom, top), right)
-        worksheet.repeat_rows(0, top - 1)
-        across = math.ceil(sum(widths) / _WIDEST_PAGE)
-        worksheet.fit_to_pages(across, 0)
-        if across > 1:
-            worksheet.repeat_columns(0)
-        worksheet.set_h_pagebreaks(list(sheet.breaks))
 
 
 def _finished(stream: io.BytesIO, sheets: Sequence[Sheet]) -> bytes:

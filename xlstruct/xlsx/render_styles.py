@@ -12,7 +12,7 @@ _ROLES: dict[str, dict[str, Any]] = {
     "title": {"font_size": 13, "bold": True, "font_color": INK},
     "step": {"font_size": 11, "bold": True, "font_color": INK},
     "heading": {"font_size": 10, "bold": True, "font_color": INK},
-    "header": {"bg_color": "#E9EDF4"},
+    "header": {"bg_color": "#E9EDF4", "valign": "bottom"},
     "unit": {"font_color": GREY},
     "note": {"font_color": GREY},
     "warning": {"font_color": RED, "bold": True},
@@ -28,7 +28,7 @@ class Formats:
     def __init__(self, workbook: Any) -> None:
         self._workbook = workbook
         self._made: dict[tuple[Style, int], Any] = {}
-        self.failed = workbook.add_format({"font_color": RED})
+        self.failed = workbook.add_format({"font_color": RED, "bold": True})
 
     def of(self, style: Style, script: int = 0) -> Any:
         """`script` is 1 for a superscript and 2 for a subscript."""

@@ -5,17 +5,16 @@ a column at a time, which is several times faster than writing them cell by cell
 """
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlstruct.model import Floats, Ints, ModelError
-from xlstruct.report.number_formats import SCIENTIFIC, format_for, scientific_above
 from xlstruct.report.ranges import address, column_letters
 from xlstruct.report.sheet import TABLE_TOP, Align, Style
-from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.table import Labels, Table
 from xlstruct.xlsx.render_styles import Formats
 
 _LAST_ROW = 1_048_576
@@ -28,18 +27,20 @@ def last_row(table: Table) -> int:
     return TABLE_TOP + max(len(table), 1)
 
 
-def write_head(worksheet: Any, table: Table, formats: Formats) -> None:
+def write_head(worksheet: Any, table: Table, codes: Sequence[str], formats: Formats) -> None:
     if last_row(table) >= _LAST_ROW:
         raise ModelError(
             f"XS_{table.name} would have {len(table):,} rows, more than a sheet holds. "
             "Use fewer stations, cases or combinations."
         )
     headers, described = _distinct(table.headers), []
-    for col, (column, code) in enumerate(zip(table.columns, _number_formats(table), strict=True)):
+    for col, (column, code) in enumerate(zip(table.columns, codes, strict=True)):
         is_text = isinstance(column.values, Labels)
         align: Align = "left" if is_text else "right"
         body = Style("plain", align, code, indent=int(is_text and col > 0))
-        header = body._replace(role="header", bold=True, rules="b", number_format="General")
+        header = body._replace(
+            role="header", bold=True, rules="b", number_format="General", wrap=True
+        )
         described.append({"header": headers[col], "header_format": formats.of(header)})
         unit = formats.of(body._replace(role="unit", number_format="General"))
         if column.unit:
@@ -117,55 +118,3 @@ def _distinct(headers: list[str]) -> list[str]:
         seen.add(name.casefold())
         distinct.append(name)
     return distinct
-
-
-def _number_formats(table: Table) -> list[str]:
-    """Four figures on a column's largest value; a column of round-off follows its like."""
-    sizes = [_largest(column) for column in table.columns]
-    by_unit: dict[str, float] = {}
-    for column, size in zip(table.columns, sizes, strict=True):
-        by_unit[column.unit] = max(by_unit.get(column.unit, 0.0), size)
-    codes = []
-    for column, size in zip(table.columns, sizes, strict=True):
-        if isinstance(column.values, Labels) or column.values.dtype.kind in "iu":
-            codes.append("General")
-        elif table.name == "Checks":
-            codes.append(scientific_above(1e-12).replace("0.000E", "0.0E"))
-        elif (least := _least_of_mixed_units(table, column)) < size / 100:
-            codes.append(scientific_above(least * 1e-10))
-        else:
-            if column.unit and size < 1e-9 * by_unit[column.unit]:
-                size = by_unit[column.unit]
-            is_round_off = size < 1e-12 * max(0.1, *sizes) and table.name != "Flexibility"
-            code = format_for(0.0 if is_round_off else _guiding_size(column, size))
-            codes.append(scientific_above(size * 1e-10) if code == SCIENTIFIC else code)
-    return codes
-
-
-def _guiding_size(column: Column, size: float) -> float:
-    """A column that reaches the thousands still gives its small values a decimal."""
-    if isinstance(column.values, Labels) or not 100 <= size < 1e5:
-        return size
-    sizes = np.abs(column.values)
-    return max(size / 10, 10) if ((sizes > 0.01) & (sizes < 10)).any() else size
-
-
-def _least_of_mixed_units(table: Table, column: Column) -> float:
-    """Where each row names its own unit, the largest value of the unit that has the smallest."""
-    units = [c.values for c in table.columns if c.header.lower().endswith("unit")]
-    has_one_unit = column.unit and not re.search(", | or ", column.unit)
-    if has_one_unit or isinstance(column.values, Labels):
-        return np.inf
-    sizes = np.nan_to_num(np.abs(column.values), posinf=0.0)
-    if units and isinstance(units[0], Labels):
-        kinds = np.unique(units[0].texts().astype(str), return_inverse=True)[1]
-        sizes = np.array([sizes[kinds == kind].max() for kind in np.unique(kinds)])
-    elif table.name != "Flexibility":
-        return np.inf
-    return float(sizes[sizes > 1e-11 * sizes.max(initial=0)].min(initial=np.inf))
-
-
-def _largest(column: Column) -> float:
-    if isinstance(column.values, Labels):
-        return 0.0
-    return float(np.abs(column.values[np.isfinite(column.values)]).max(initial=0))

@@ -29,7 +29,8 @@ def stations_table(results: ResultTables) -> Table:
     ]
     for name, value in values.items():
         columns.append(Column(name, results.shown(name, value)[rows], results.unit(name)))
-    return Table("Stations", "Values along each member, with two rows at a jump", columns)
+    title = "Values along each member, with two rows at a jump; XS_Extremes has the peaks"
+    return Table("Stations", title, columns)
 
 
 def _keys(model: Model, member: Ints, x: Floats) -> Ints:

@@ -7,22 +7,17 @@ from xlstruct.inputs.catalogue import catalogue
 from xlstruct.inputs.schema import Column, Kind
 from xlstruct.templates.kit.looks import Looks
 from xlstruct.templates.kit.template import Template, is_formula
+from xlstruct.xlsx.render_page import plain_page
 
 _PERCENTAGE = re.compile(r"\d+(\.\d+)?%")
 _LONGEST_LIST = 255  # characters in a drop-down, and in a hint
-_A4, _TAB_COLOUR = 9, "#E0A030"
+_TAB_COLOUR = "#E0A030"
 
 
 class Page:
     def __init__(self, workbook: Any, looks: Looks, template: Template, name: str) -> None:
         self.sheet, self.looks, self.template = workbook.add_worksheet(name), looks, template
-        self.sheet.set_tab_color(_TAB_COLOUR)
-        self.sheet.hide_gridlines(2)
-        self.sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
-        self.sheet.set_paper(_A4)
-        self.sheet.set_margins(left=0.6, right=0.45, top=0.5, bottom=0.65)
-        self.sheet.set_footer("&L&8&A&R&8Page &P of &N", {"margin": 0.35})
-        self.sheet.fit_to_pages(1, 0)
+        plain_page(self.sheet, _TAB_COLOUR)
 
     def title(self, title: str, note: str) -> None:
         self.sheet.set_row_pixels(0, 30)

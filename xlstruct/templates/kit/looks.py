@@ -16,9 +16,6 @@ class Looks:
         self.paragraph = self.of(text_wrap=True, valign="top")
         self.label = self.of()
         self.header = self.column_header("left")
-        self.given = self.of(font_color=BLUE)
-        self.text = self.of(font_color=BLUE, num_format="@")
-        self.number = self.of(num_format="0.000")
 
     def of(self, **properties: Any) -> Any:
         key = tuple(sorted(properties.items()))
@@ -28,11 +25,11 @@ class Looks:
         return self._made[key]
 
     def column_header(self, align: str) -> Any:
-        return self.of(bold=True, font_color="#FFFFFF", bg_color=INK, align=align, indent=1)
+        return self.of(bold=True, font_color="#FFFFFF", bg_color=INK, **_aligned(align))
 
     def hint(self, align: str) -> Any:
         return self.of(
-            font_size=8, font_color=GREY, text_wrap=True, valign="bottom", align=align, indent=1
+            font_size=8, font_color=GREY, text_wrap=True, valign="bottom", **_aligned(align)
         )
 
     def cell(
@@ -41,4 +38,9 @@ class Looks:
         """Typed values are blue, and formulas black."""
         colour = BLUE if given else "#000000"
         rule = {"bottom": 1, "bottom_color": "#D5DAE3"} if ruled else {}
-        return self.of(font_color=colour, num_format=code, align=align, indent=1, **rule)
+        return self.of(font_color=colour, num_format=code, **_aligned(align), **rule)
+
+
+def _aligned(align: str) -> dict[str, Any]:
+    """LibreOffice keeps an indent on the right in only some cells of a column."""
+    return {"align": align, "indent": int(align == "left")}
