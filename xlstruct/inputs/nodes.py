@@ -32,7 +32,7 @@ def read_nodes(context: Context) -> Nodes:
 
 def freedoms(structure: Structure) -> Flags:
     """Which of the six movements exist."""
-    return np.isin(np.arange(6), structure.freedoms)
+    return np.array([freedom in structure.freedoms for freedom in range(6)])
 
 
 def read_supports(context: Context) -> Supports:

@@ -31,6 +31,8 @@ _DIVIDEND = re.compile(r"^\s*(1|l|h|span|length|height)\s*/\s*(?=\d)", re.IGNORE
 class InputTable(TextTable):
     def numbers(self, column: str, default: float = np.nan, required: bool = False) -> Floats:
         """In the model's units, angles in radians. NaN where faulty."""
+        if not required and not self.has(column):
+            return np.full(len(self), default, dtype=float)
         quantity = self.layout.spec.by_name[column].quantity or RATIO
         values = self.measures(column, {quantity: np.ones(len(self), dtype=bool)})
         blank = np.isnan(values) & ~self.faulty(column)

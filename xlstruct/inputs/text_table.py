@@ -80,6 +80,8 @@ class TextTable:
         return replace(fault, sheet=layout.grid.sheet if layout.grid else None, cell=cell)
 
     def refuse(self, rows: Rows, column: str | None, message: Message) -> None:
+        if isinstance(rows, np.ndarray) and not rows.any():
+            return
         if rows is not None and column is not None:
             faulty = self.faulty(column)
             if isinstance(rows, np.ndarray):

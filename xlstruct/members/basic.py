@@ -8,6 +8,7 @@ held along and about its chord at Start.
 import numpy as np
 
 from xlstruct.model import Floats, Structure
+from xlstruct.model.arrays import zeros_by_entry
 
 BASIC_FORCES = ("N", "M start", "M end", "T", "My start", "My end")
 AXIAL, M_START, M_END, TORQUE, MY_START, MY_END = range(6)
@@ -24,7 +25,7 @@ def basic_forces_of(structure: Structure) -> list[int]:
 
 def face_actions(lengths: Floats, basic: Floats) -> Floats:
     """(..., members, 2, 6): what (..., members, 6) basic forces put on the faces at both ends."""
-    faces = np.empty((*np.broadcast_shapes(basic.shape[:-1], lengths.shape), 2, 6))
+    faces = zeros_by_entry(np.broadcast_shapes(basic.shape[:-1], lengths.shape), (2, 6))
     faces[..., 0] = basic[..., AXIAL, None]
     faces[..., 1] = ((basic[..., M_START] - basic[..., M_END]) / lengths)[..., None]
     faces[..., 2] = ((basic[..., MY_END] - basic[..., MY_START]) / lengths)[..., None]
@@ -36,7 +37,7 @@ def face_actions(lengths: Floats, basic: Floats) -> Floats:
 
 def simple_span_actions(lengths: Floats, resultant: Floats) -> Floats:
     """(..., members, 2, 6): the same, for a simple span under a load's resultant about Start."""
-    faces = np.zeros((*resultant.shape[:-1], 2, 6))
+    faces = zeros_by_entry(resultant.shape[:-1], (2, 6))
     faces[..., 1, 1] = -resultant[..., 5] / lengths
     faces[..., 1, 2] = resultant[..., 4] / lengths
     faces[..., 0, :4] = faces[..., 1, :4] + resultant[..., :4]

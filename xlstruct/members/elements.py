@@ -49,22 +49,26 @@ class Elements:
     def stiffness(self) -> Floats:
         """(members, k, k) on the structure's own basic forces; none along a constraint."""
         kept = basic_forces_of(self.model.structure)
-        elastic = self.releases.unknown[:, kept] & ~np.outer(
-            self.keeps_length, np.equal(kept, AXIAL)
-        )
-        reduced = self.flexibility[:, kept][:, :, kept]
+        constrained = np.outer(np.equal(kept, AXIAL), self.keeps_length)
+        elastic = (self.releases.unknown.T[kept] & ~constrained).T
+        reduced = self.flexibility.transpose(1, 2, 0)[np.ix_(kept, kept)].transpose(2, 0, 1)
         coupled = self.releases.coupled
         basis = self.releases.basis[coupled][:, kept][:, :, kept]
         reduced[coupled] = basis.mT @ reduced[coupled] @ basis
         both = elastic[:, :, None] & elastic[:, None, :]
-        matrix = _inverse(np.where(both, reduced, np.eye(len(kept)))) * both
+        np.copyto(reduced, np.eye(len(kept)), where=~both)
+        matrix = _inverse(reduced)
+        matrix *= both
         matrix[coupled] = basis @ matrix[coupled] @ basis.mT
         return matrix
 
     @cached_property
     def initial_deformations(self) -> Floats:
         """(cases, members, 6): under the loads, with every unknown force at zero."""
-        coupled, deformations = self.releases.coupled, self.load_deformations.copy()
+        coupled = self.releases.coupled
+        if not coupled.any():
+            return self.load_deformations
+        deformations = self.load_deformations.copy()
         imposed = self.releases.imposed[:, coupled]
         deformations[:, coupled] += np.einsum("mij,cmj->cmi", self.flexibility[coupled], imposed)
         return deformations
@@ -79,7 +83,9 @@ class Elements:
 
     def faces(self, basic: Floats) -> Floats:
         """(cases, members, 2, 6): the actions on the faces at the nodes, in the chord's axes."""
-        return face_actions(self.model.lengths, basic) + self.simple_span
+        faces = face_actions(self.model.lengths, basic)
+        faces += self.simple_span
+        return faces
 
     @cached_property
     def end_loads(self) -> Floats:
@@ -98,10 +104,11 @@ class Elements:
         if len(self.model.loads.points):
             inside += self.end_loads * np.array([[-1.0], [1.0]])
         curved = np.flatnonzero(self.model.members.is_curved)
-        ends = centre_line(self.model, curved[:, None], np.array([0.0, 1.0]))
-        turned = section_forces(ends, inside[:, curved])
+        on_curves = inside[:, curved]
         inside[..., 1:3] *= -1
-        inside[:, curved] = turned
+        if len(curved):
+            ends = centre_line(self.model, curved[:, None], np.array([0.0, 1.0]))
+            inside[:, curved] = section_forces(ends, on_curves)
         return inside
 
 
@@ -115,7 +122,7 @@ def _inverse(matrices: Floats) -> Floats:
     cofactors = np.array(
         [first, (first[1], a * f - c * c, mixed), (first[2], mixed, a * d - b * b)]
     )
-    return (cofactors / (a * first[0] + b * first[1] + c * first[2])).transpose(2, 0, 1).copy()
+    return (cofactors / (a * first[0] + b * first[1] + c * first[2])).transpose(2, 0, 1)
 
 
 def build_elements(model: Model) -> Elements:
@@ -161,6 +168,8 @@ def _integrated(model: Model, chosen: Flags) -> tuple[Floats, Floats, Floats]:
 
 def _refuse_torque_without_torsion(model: Model) -> None:
     points = model.loads.points
+    if not len(points):
+        return
     points = points.take(torsionless(model)[points.member])
     moment = abs(point_actions(model, points)[0][:, 3:])
     twisted = points.take(moment[:, 0] > 1e-9 * moment.sum(axis=1))

@@ -3,9 +3,10 @@
 import numpy as np
 
 from xlstruct.members.basic import AXIAL, M_END, M_START, MY_END, MY_START, TORQUE
-from xlstruct.members.loading import line_direction, line_value, point_actions, summed
+from xlstruct.members.loading import line_direction, line_value, point_actions
 from xlstruct.members.properties import free_strain
 from xlstruct.model import Floats, LineLoads, Model, PointLoads, StrainLoads
+from xlstruct.model.arrays import zeros_by_entry
 from xlstruct.model.settings import MY, M, N, T, V
 
 # Three points integrate a linear load against a cubic influence line exactly.
@@ -14,7 +15,7 @@ _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(3)
 
 def flexibility(lengths: Floats, compliance: Floats) -> Floats:
     """(members, 6, 6), from (members, 6) compliances."""
-    matrix = np.zeros((len(lengths), 6, 6))
+    matrix = zeros_by_entry(lengths.shape, (6, 6))
     matrix[:, AXIAL, AXIAL] = lengths * compliance[:, N]
     matrix[:, TORQUE, TORQUE] = lengths * compliance[:, T]
     for near, far, bending, shear in (
@@ -37,14 +38,19 @@ def load_effects(model: Model, compliance: Floats) -> tuple[Floats, Floats]:
         loads.lines.take(prismatic[loads.lines.member]),
         loads.strains.take(prismatic[loads.strains.member]),
     )
+    none = np.zeros((12, 0))
     rows = [
-        _of_points(model, points, compliance),
-        _of_lines(model, lines, compliance),
-        _of_strains(model, strains),
+        _of_points(model, points, compliance) if len(points) else none,
+        _of_lines(model, lines, compliance) if len(lines) else none,
+        _of_strains(model, strains) if len(strains) else none,
     ]
     case = np.concatenate([points.case, lines.case, strains.case])
     member = np.concatenate([points.member, lines.member, strains.member])
-    total = summed(np.hstack(rows).T, case, member, (len(loads.cases), len(prismatic)))
+    shape = (len(loads.cases), len(prismatic))
+    slot, total = case * shape[1] + member, zeros_by_entry(shape, (12,))
+    for entry, values in enumerate(np.hstack(rows)):
+        if values.any():
+            total[..., entry] = np.bincount(slot, values, shape[0] * shape[1]).reshape(shape)
     return total[..., :6], total[..., 6:]
 
 

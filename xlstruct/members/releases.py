@@ -17,6 +17,7 @@ from xlstruct.members.basic import (
 from xlstruct.members.shape import centre_line
 from xlstruct.members.statics import section_forces
 from xlstruct.model import Fault, Flags, Floats, Ints, Model, ModelError, Place
+from xlstruct.model.arrays import zeros_by_entry
 from xlstruct.model.settings import MY, M, N, T
 
 # Releases that simply put one basic force to zero on a straight member: (end, section force).
@@ -48,7 +49,7 @@ def torsionless(model: Model) -> Flags:
     """Straight members that can carry no torque to either node."""
     members = model.members
     no_stiffness = ~(model.sections.J[members.section] > 0)
-    spins = members.released[:, :, T].all(axis=1)
+    spins = members.released[:, 0, T] & members.released[:, 1, T]
     return (members.is_bar | no_stiffness | spins) & ~members.is_curved
 
 
@@ -61,16 +62,18 @@ def find_releases(model: Model, simple_span: Floats) -> Releases:
     released = members.released.copy()
     released[members.is_bar, :, MY:] = True
     released[torsionless(model), :, T] = (False, True)
-    released &= np.isin(np.arange(6), model.structure.section_forces)
-    unknown = np.tile(np.isin(np.arange(6), basic_forces_of(model.structure)), (count, 1))
+    released[..., [force not in model.structure.section_forces for force in range(6)]] = False
+    unknown = np.zeros((count, 6), dtype=bool)
+    unknown[:, basic_forces_of(model.structure)] = True
     others = released.copy()
-    for (end, force), basic in _PLAIN.items():
+    for (end, force), basic in _PLAIN.items() if released.any() else ():
         plain = released[:, end, force] & (~members.is_curved | (force == M))
         unknown[plain, basic] = others[plain, end, force] = False
-    basis = np.zeros((count, 6, 6))
+    basis = zeros_by_entry((count,), (6, 6))
     basis[:, range(6), range(6)] = unknown
     coupled = np.asarray(others.any(axis=(1, 2)))
-    releases = Releases(released, unknown, basis, np.zeros((len(simple_span), count, 6)), coupled)
+    imposed = zeros_by_entry((len(simple_span), count), (6,))
+    releases = Releases(released, unknown, basis, imposed, coupled)
     loose = [
         index
         for index in np.flatnonzero(coupled).tolist()

@@ -12,6 +12,15 @@ Flags = NDArray[np.bool_]
 Names = tuple[str, ...]
 
 
+def zeros_by_entry(many: tuple[int, ...], each: tuple[int, ...]) -> Floats:
+    """Of shape (*many, *each), stored so that one entry of all the small arrays lies together.
+
+    Arithmetic on one force of every member is then several times quicker.
+    """
+    stored = np.zeros((*each, *many))
+    return stored.transpose(*range(len(each), stored.ndim), *range(len(each)))
+
+
 @dataclass(frozen=True, eq=False)
 class Columns:
     """A table held as one array (or tuple of names) a column."""
@@ -25,8 +34,10 @@ class Columns:
         chosen: dict[str, Any] = {}
         for field in fields(self):
             column = getattr(self, field.name)
-            is_names = isinstance(column, tuple)
-            chosen[field.name] = tuple(column[i] for i in index) if is_names else column[index]
+            if isinstance(column, tuple):
+                chosen[field.name] = tuple(column[i] for i in index)
+            else:
+                chosen[field.name] = column.take(index, axis=0)
         return replace(self, **chosen)
 
     def joined(self, other: Self) -> Self:

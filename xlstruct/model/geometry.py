@@ -14,15 +14,15 @@ def is_vertical(direction: Floats) -> Flags:
 
 def member_axes(chord: Floats, roll: Floats) -> Floats:
     """(members, 3, 3), whose rows are the local x, y and z in global components."""
-    x = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-    z = np.stack([-x[:, 2], np.zeros(len(x)), x[:, 0]], axis=1)
-    z[is_vertical(x)] = (0.0, 0.0, 1.0)
-    z /= np.linalg.norm(z, axis=1, keepdims=True)
-    y = np.cross(z, x)
+    x = np.array(chord.T, order="C")
+    x /= np.linalg.norm(x, axis=0)
+    z = np.where(is_vertical(x.T), [[0.0], [0.0], [1.0]], [-x[2], np.zeros_like(x[0]), x[0]])
+    z /= np.linalg.norm(z, axis=0)
+    y = np.array([z[i - 2] * x[i - 1] - z[i - 1] * x[i - 2] for i in range(3)])
     if roll.any():
-        cos, sin = np.cos(roll)[:, None], np.sin(roll)[:, None]
+        cos, sin = np.cos(roll), np.sin(roll)
         y, z = cos * y + sin * z, cos * z - sin * y
-    return np.stack([x, y, z], axis=1)
+    return np.array([x, y, z]).transpose(2, 0, 1)
 
 
 def support_axes(angle: Floats) -> Floats:

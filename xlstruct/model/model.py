@@ -70,7 +70,7 @@ class Model:
         """Every case, then every combination."""
         return self.loads.cases + (() if self.combined_as_cases else self.combinations.names)
 
-    @property
+    @cached_property
     def loading_factors(self) -> Floats:
         """(loadings, cases): the factors of each of `loading_names`."""
         cases = np.eye(len(self.loads.cases))

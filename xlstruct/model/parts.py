@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 
@@ -58,7 +59,7 @@ class Members(Columns):
     secant: Flags
     roll: Floats  # radians
 
-    @property
+    @cached_property
     def ends(self) -> Ints:
         """(members, 2): the Start and End nodes."""
         return np.stack([self.start, self.end], axis=1)

@@ -16,6 +16,7 @@ from xlstruct.members.basic import basic_forces_of, face_actions, nodal_actions
 from xlstruct.members.elements import Elements
 from xlstruct.members.loading import summed
 from xlstruct.model import Fault, Flags, Floats, Ints, Model, NodeLoads
+from xlstruct.model.arrays import zeros_by_entry
 from xlstruct.model.geometry import support_axes
 
 
@@ -39,8 +40,8 @@ class Equations:
     @cached_property
     def member_rows(self) -> Ints:
         """(members, 2 * width): the rows of each member's two nodes."""
-        rows = self.model.members.ends[..., None] * self.width + np.arange(self.width)
-        return rows.reshape(-1, 2 * self.width)
+        first = np.ascontiguousarray(self.model.members.ends.T) * self.width
+        return (first[:, None] + np.arange(self.width)[:, None]).reshape(2 * self.width, -1).T
 
     @cached_property
     def member_matrices(self) -> Floats:
@@ -53,7 +54,7 @@ class Equations:
         angle = angle[model.members.ends]
         turn = support_axes(angle[angle != 0])[:, freedoms][:, :, freedoms]
         actions[angle != 0] = turn @ actions[angle != 0]
-        return np.ascontiguousarray(actions).reshape(len(angle), 2 * self.width, len(kept))
+        return actions.reshape(len(angle), 2 * self.width, len(kept))
 
     @cached_property
     def unknowns(self) -> tuple[Ints, Ints]:
@@ -116,18 +117,35 @@ class Equations:
 
     def from_members(self, faces: Floats) -> Floats:
         """(cases, nodes, 6): what (cases, members, 2, 6) face actions apply to the nodes."""
-        total = np.empty((len(faces), len(self.model.nodes), 6))
-        for case, actions in enumerate(faces):
-            turned = actions.reshape(-1, 4, 3) @ self.model.axes
-            total[case] = self._incidence @ turned.reshape(-1, 6)
+        model = self.model
+        total = zeros_by_entry((len(faces), len(model.nodes)), (6,))
+        nodes, by_end = model.members.ends.T.ravel(), faces.transpose(3, 0, 2, 1)
+        for freedom in model.structure.freedoms:
+            half, axis = divmod(freedom, 3)
+            along = np.zeros(by_end.shape[1:])
+            for local, cosine in enumerate(model.axes[:, :, axis].T):
+                if cosine.any():
+                    along += by_end[3 * half + local] * cosine
+            along[:, 1] *= -1
+            total[..., freedom] = _gathered(along, nodes, len(model.nodes))
         return total
 
-    @cached_property
-    def _incidence(self) -> sparse.csc_array:
-        """(nodes, member ends): 1 at each Start and -1 at each End."""
-        ends = self.model.members.ends
-        signs = np.tile([[1.0], [-1.0]], (len(ends), 1))
-        return columns_at(signs, ends.reshape(-1, 1), len(self.model.nodes))
+    def deformations(self, movements: Floats, *, sizes: bool = False) -> Floats:
+        """(cases, k, members), from (cases, rows). With `sizes`, no term cancels another."""
+        matrices = self.member_matrices.transpose(1, 2, 0)
+        at_ends = movements.take(self.member_rows.T, axis=1)
+        return np.einsum("ikm,cim->ckm", abs(matrices) if sizes else matrices, at_ends)
+
+    def nodal_forces(self, basic: Floats) -> Floats:
+        """(cases, rows): what the nodes apply to members with (cases, k, members) basic forces."""
+        at_ends = np.einsum("ikm,ckm->cim", self.member_matrices.transpose(1, 2, 0), basic)
+        return _gathered(at_ends, self.member_rows.T.ravel(), self.size)
+
+    def member_stiffness(self, basic: Floats) -> Floats:
+        """(members, 2 * width, 2 * width), from (members, k, k) on the basic forces."""
+        matrices = self.member_matrices.transpose(1, 2, 0)
+        half = np.einsum("ikm,klm->ilm", matrices, np.ascontiguousarray(basic.transpose(1, 2, 0)))
+        return np.einsum("ilm,jlm->ijm", half, matrices).transpose(2, 0, 1)
 
     def to_rows(self, values: Floats) -> Floats:
         """(cases, rows), from (cases, nodes, 6) in global axes."""
@@ -173,6 +191,14 @@ class Equilibrium:
     def indeterminacy(self) -> int:
         unknown = self.equations.elements.releases.unknown.sum() + self.equations.supported.sum()
         return int(unknown - self.active.sum())
+
+
+def _gathered(values: Floats, places: Ints, size: int) -> Floats:
+    """(cases, size): each case's values added up at their places."""
+    total = np.empty((len(values), size))
+    for case, of_case in enumerate(values):
+        total[case] = np.bincount(places, of_case.ravel(), size)
+    return total
 
 
 def columns_at(values: Floats, rows: Ints, size: int) -> sparse.csc_array:

@@ -36,9 +36,9 @@ class Assembly:
         graph = sparse.csr_array((np.ones(ends.size), links), (count, count))
         shuffled = reverse_cuthill_mckee(graph, symmetric_mode=True).astype(int)
         # The order as typed is often the narrower on a regular frame.
-        nodes = min(
-            (shuffled, np.arange(count)), key=lambda n: np.ptp(np.argsort(n)[ends], axis=1).max()
-        )
+        first, last = np.argsort(shuffled)[ends.T]
+        is_narrower = abs(first - last).max() <= abs(ends[:, 0] - ends[:, 1]).max()
+        nodes = shuffled if is_narrower else np.arange(count)
         rows = (nodes[:, None] * equations.width + np.arange(equations.width)).ravel()
         return rows[self.equilibrium.free[rows]]
 
@@ -48,7 +48,7 @@ class Assembly:
         equations = self.equilibrium.equations
         number = np.full(equations.size, -1)
         number[self.order] = np.arange(len(self.order))
-        return number[equations.member_rows.T.copy()]
+        return number[equations.member_rows.T]
 
     @cached_property
     def _depth(self) -> int:

@@ -27,24 +27,27 @@ def overall_error(solution: Solution) -> Floats:
 def joint_error(solution: Solution) -> Floats:
     """(loadings,): the most that any joint is out of balance, relative to the forces."""
     model, equations = solution.model, solution.frame.equations
-    faces = solution.case_end_forces.copy()
+    faces = np.copy(solution.case_end_forces)
     faces[..., 1:3] *= -1  # both shears point against their axes
-    curved = np.flatnonzero(model.members.is_curved)
-    ends = centre_line(model, curved[:, None], np.array([0.0, 1.0]))
-    faces[:, curved] = chord_actions(ends, solution.case_end_forces[:, curved])
+    if len(curved := np.flatnonzero(model.members.is_curved)):
+        ends = centre_line(model, curved[:, None], np.array([0.0, 1.0]))
+        faces[:, curved] = chord_actions(ends, solution.case_end_forces[:, curved])
     if len(model.loads.points):
         faces += solution.elements.end_loads * np.array([[1.0], [-1.0]])
-    residual = equations.at_nodes(model.loads.nodal) + equations.from_members(faces)
+    residual = equations.from_members(faces)
+    residual += equations.at_nodes(model.loads.nodal)
     residual[:, model.supports.node] += solution.case_reactions
     return _relative(model, residual, solution.case_force_scale)
 
 
 def _relative(model: Model, residual: Floats, size: Floats) -> Floats:
     """The largest of (cases, points, 6) residuals in each loading, over its size of force."""
-    as_forces = (residual / np.repeat([1.0, model.size], 3))[..., model.structure.freedoms]
-    flat = as_forces.reshape(len(residual), residual.shape[1] * as_forces.shape[2])
-    scale = abs(model.loading_factors) @ size
-    return abs(model.loading_factors @ flat).max(axis=1) / np.where(scale > 0, scale, 1.0)
+    factors = model.loading_factors
+    scale, largest = abs(factors) @ size, np.zeros(len(factors))
+    for freedom in model.structure.freedoms:
+        left = abs(factors @ residual[..., freedom]).max(axis=1)
+        largest = np.maximum(largest, left / (1.0 if freedom < 3 else model.size))
+    return largest / np.where(scale > 0, scale, 1.0)
 
 
 def _member_load_resultants(solution: Solution) -> tuple[Ints, Ints, Floats]:
@@ -55,7 +58,10 @@ def _member_load_resultants(solution: Solution) -> tuple[Ints, Ints, Floats]:
     model, loads = solution.model, solution.model.loads
     curved = model.members.is_curved
     points = loads.points.take(~curved[loads.points.member])
-    actions, line = point_actions(model, points)
+    on_points = np.zeros((0, 6))
+    if len(points):
+        actions, line = point_actions(model, points)
+        on_points = about_origin(actions, line.offset)
     lines = loads.lines.take(~curved[loads.lines.member])
     area, moment = trapezia(lines)
     x, y, z = line_direction(model, lines).T
@@ -65,5 +71,5 @@ def _member_load_resultants(solution: Solution) -> tuple[Ints, Ints, Floats]:
     return (
         np.concatenate([points.case, lines.case, case]),
         np.concatenate([points.member, lines.member, member]),
-        np.vstack([about_origin(actions, line.offset), on_lines, on_curves]),
+        np.vstack([on_points, on_lines, on_curves]),
     )

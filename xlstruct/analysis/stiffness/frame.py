@@ -8,19 +8,20 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from xlstruct.analysis.equilibrium import Equilibrium
-from xlstruct.analysis.equilibrium.equations import Equations, columns_at
+from xlstruct.analysis.equilibrium.equations import Equations
 from xlstruct.analysis.stiffness.assembly import Assembly, Solver
 from xlstruct.analysis.stiffness.constraints import Constraints, length_constraints
 from xlstruct.members.basic import AXIAL, basic_forces_of
 from xlstruct.members.loading import mean_tension
 from xlstruct.model import Fault, Flags, Floats, ModelError, Place
+from xlstruct.model.arrays import zeros_by_entry
 
 _MOST_REFINEMENTS = 12
 _CONVERGED = 1e-9
-_LARGE = 5000  # rows
+_BALANCED = 1e-10
+_LARGE = 1500  # rows
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Frame:
         if len(constraints.member):
             stiffness = stiffness.copy()
             stiffness[constraints.member, AXIAL, AXIAL] = constraints.penalty
-        blocks = equations.member_matrices @ stiffness @ equations.member_matrices.mT
+        blocks = equations.member_stiffness(stiffness)
         try:
             return Assembly(self.equilibrium).factorise(blocks, equations.springs)
         except np.linalg.LinAlgError:
@@ -64,25 +65,12 @@ class Frame:
             )
             raise ModelError(Fault(message, Place("Members", member, "Section"))) from None
 
-    @cached_property
-    def _columns(self) -> sparse.csc_array:
-        """(rows, members × k), for all the basic forces."""
-        matrices = self.equations.member_matrices
-        rows = np.repeat(self.equations.member_rows, matrices.shape[2], axis=0)
-        return columns_at(matrices.mT.reshape(rows.shape), rows, self.equations.size)
-
-    @cached_property
-    def _stiffness(self) -> sparse.csc_array:
-        """(members × k, members × k), block by block."""
-        stiffness = self.equations.elements.stiffness
-        count, kinds = stiffness.shape[:2]
-        rows = np.repeat(np.arange(count * kinds).reshape(count, kinds), kinds, axis=0)
-        return columns_at(stiffness.reshape(rows.shape), rows, count * kinds)
-
-    def respond_to_loads(self, dislocations: Floats | float = 0.0) -> Response:
+    def respond_to_loads(self, dislocations: Floats | None = None) -> Response:
         """To the model's own cases, with any further (cases, members, 6) free deformations."""
         equations, member = self.equations, self.constraints.member
-        deformations = equations.elements.initial_deformations + dislocations
+        deformations = equations.elements.initial_deformations
+        if dislocations is not None:
+            deformations = deformations + dislocations
         # However large its EA, a member with both nodes held has no mean tension.
         held = -mean_tension(equations.model)[:, member] if len(member) else 0.0
         return self.respond(equations.loads, equations.settlements, deformations, held)
@@ -98,65 +86,63 @@ class Frame:
         equations, constraints = self.equations, self.constraints
         kept = basic_forces_of(equations.model.structure)
         cases, count = deformations.shape[:2]
-        initial = deformations[..., kept].reshape(cases, count * len(kept))
-        axial = constraints.member * len(kept)
+        # Deformations and forces are (cases, k, members) here; the axial one comes first.
+        initial = deformations.transpose(2, 0, 1)[kept].swapaxes(0, 1)
+        rigid, free_stretch = constraints.member, initial[:, 0, constraints.member]
+        stiffness = np.ascontiguousarray(equations.elements.stiffness.transpose(1, 2, 0))
         movements = settlements * equations.held
-        forces = (movements @ self._columns - initial) @ self._stiffness
-        forces[:, axial] += held
+        strained = equations.deformations(movements) - initial if movements.any() else -initial
+        forces = _times(stiffness, strained)
+        forces[:, 0, rigid] += held
         clamped = self._largest_force(forces)
         change = reach = scale = np.zeros_like(clamped)
-
-        def reactions() -> Floats:
-            return (self._columns @ forces.T).T - loads
-
+        reactions = equations.nodal_forces(forces) - loads
         for refinement in range(_MOST_REFINEMENTS if cases else 0):
-            unbalanced = equations.springs * (settlements - movements) - reactions()
-            if len(axial):
-                stretch = movements @ constraints.columns - initial[:, axial]
+            unbalanced = equations.springs * (settlements - movements) - reactions
+            if len(rigid):
+                stretch = movements @ constraints.columns - free_stretch
                 step, tension = constraints.correct(self.solver, unbalanced, stretch, reach)
-                forces[:, axial] += tension
-            elif refinement and (left := self._negligible_error(unbalanced, reach)):
+                forces[:, 0, rigid] += tension
+            elif refinement and (left := self._negligible_error(unbalanced, reach, scale)):
                 change = np.full_like(change, left)
                 break
             else:
                 step = self.solver(unbalanced)
             movements = movements + step
-            forces += (step @ self._columns) @ self._stiffness
+            forces += _times(stiffness, equations.deformations(step))
+            reactions = equations.nodal_forces(forces) - loads
             scale = np.maximum(self._largest_force(forces), 1e-3 * clamped)
             reach = np.maximum(self._largest_movement(movements), self._least_reach(scale))
             change = _ratio(self._largest_movement(step), reach)
             if refinement and (change < _CONVERGED).all():
                 break
 
-        cancelled = (abs(movements) @ abs(self._columns)) @ abs(self._stiffness)
+        cancelled = _times(abs(stiffness), equations.deformations(abs(movements), sizes=True))
         error = np.maximum(change, _ratio(1e-16 * self._largest_force(cancelled), scale))
-        basic, locked = np.zeros((cases, count, 6)), np.zeros((cases, count), dtype=bool)
-        basic[..., kept] = forces.reshape(cases, count, len(kept))
-        stretch = abs(movements @ constraints.columns - initial[:, axial])
-        imposed = np.maximum(
-            abs(initial[:, axial]).max(axis=1, initial=0), self._largest_movement(settlements)
-        )
-        limit = np.where(imposed > 0, 1e-9 * np.maximum(imposed, reach), np.inf)
-        locked[:, constraints.member] = stretch > limit[:, None]
-        return Response(movements, basic, reactions() * equations.supported, scale, error, locked)
+        basic, locked = zeros_by_entry((cases, count), (6,)), np.zeros((cases, count), dtype=bool)
+        basic[..., kept] = forces.mT
+        if len(rigid):
+            stretch = abs(movements @ constraints.columns - free_stretch)
+            imposed = np.maximum(abs(free_stretch).max(axis=1), self._largest_movement(settlements))
+            limit = np.where(imposed > 0, 1e-9 * np.maximum(imposed, reach), np.inf)
+            locked[:, rigid] = stretch > limit[:, None]
+        return Response(movements, basic, reactions * equations.supported, scale, error, locked)
 
-    def _negligible_error(self, unbalanced: Floats, reach: Floats) -> float | None:
+    def _negligible_error(self, unbalanced: Floats, reach: Floats, scale: Floats) -> float | None:
         """On a large structure, one solve for all the cases can show that none needs refining."""
         if self.equations.size < _LARGE:
+            return None
+        if (abs(unbalanced * self.equilibrium.free).max(axis=1) > _BALANCED * scale).any():
             return None
         together = _ratio(unbalanced, reach[:, None]).sum(axis=0, keepdims=True)
         error = float(self._largest_movement(self.solver(together))[0])
         return error if error < _CONVERGED else None
 
-    @cached_property
-    def _per_force(self) -> Floats:
-        """Turns each basic force into a force, by dividing moments by the model's size."""
+    def _largest_force(self, forces: Floats) -> Floats:
+        """Moments are divided by the model's size."""
         model = self.equations.model
         is_force = np.equal(basic_forces_of(model.structure), AXIAL)
-        return np.tile(np.where(is_force, 1.0, 1 / model.size), len(model.members))
-
-    def _largest_force(self, forces: Floats) -> Floats:
-        return np.multiply(abs(forces), self._per_force, order="C").max(axis=1)
+        return (abs(forces).max(axis=2) / np.where(is_force, 1.0, model.size)).max(axis=1)
 
     def _largest_movement(self, movements: Floats) -> Floats:
         model = self.equations.model
@@ -168,6 +154,10 @@ class Frame:
         """Where constraints allow no movement at all, what the large EA alone would give."""
         penalty = self.constraints.penalty
         return force / penalty.min() if len(penalty) else 0 * force
+
+
+def _times(stiffness: Floats, deformations: Floats) -> Floats:
+    return np.einsum("jkm,ckm->cjm", stiffness, deformations, order="C")
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
