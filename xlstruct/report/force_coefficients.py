@@ -6,10 +6,11 @@ from xlstruct.analysis.truss import plan_joints, truss_of
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts.truss import pictures
-from xlstruct.report.parts.truss import sheet as parts
+from xlstruct.report.parts.truss.answer import answer_first, place_answer, place_force_pictures
 from xlstruct.report.parts.truss.data import TrussData
 from xlstruct.report.parts.truss.exchange import place_joints
 from xlstruct.report.parts.truss.findings import MOST_JOINTS, Findings
+from xlstruct.report.parts.truss.steps import place_check, place_opening
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 
@@ -26,9 +27,9 @@ def report(study: "Study") -> Outcome:
 
 def _sheet(findings: Findings) -> Sheet:
     sheet, plan = Working("Force coefficients"), findings.plan
-    with parts.answer_first(sheet, findings) as answer:
+    with answer_first(sheet, findings) as answer:
         if answer and plan:
-            statics, done = parts.place_opening(sheet, plan, per_length=True)
+            statics, done = place_opening(sheet, plan, per_length=True)
             axes = "XYZ"[: plan.truss.axes]
             sheet.step(
                 "Joint by joint",
@@ -42,9 +43,9 @@ def _sheet(findings: Findings) -> Sheet:
                 sheet.chart(pictures.order_picture(plan))
             coefficients = place_joints(sheet, statics, plan, done)
             forces = _place_forces(sheet, statics.data, coefficients)
-            verdict = parts.place_check(sheet, statics.data, coefficients)
-            parts.place_force_pictures(sheet, findings, statics.data.cases)
-            parts.place_answer(answer, statics.data, forces)
+            verdict = place_check(sheet, statics.data, coefficients)
+            place_force_pictures(answer, findings, statics.data.cases)
+            place_answer(answer, statics.data, forces)
             answer.result("Equilibrium check at every joint", verdict)
     return sheet.sheet()
 

@@ -8,9 +8,10 @@ from typing import TYPE_CHECKING
 from xlstruct.analysis.truss import plan_joints, truss_of
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts.truss import pictures
-from xlstruct.report.parts.truss import sheet as parts
+from xlstruct.report.parts.truss.answer import answer_first, place_answer, place_force_pictures
 from xlstruct.report.parts.truss.exchange import place_joints
 from xlstruct.report.parts.truss.findings import MOST_JOINTS, Findings
+from xlstruct.report.parts.truss.steps import place_check, place_opening
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
 
@@ -27,9 +28,9 @@ def report(study: "Study") -> Outcome:
 
 def _sheet(findings: Findings) -> Sheet:
     sheet, plan = Working("Method of joints"), findings.plan
-    with parts.answer_first(sheet, findings) as answer:
+    with answer_first(sheet, findings) as answer:
         if answer and plan:
-            statics, done = parts.place_opening(sheet, plan)
+            statics, done = place_opening(sheet, plan)
             sheet.step(
                 "Joint by joint",
                 "Each joint is taken when it has at most two unknown forces, shown bold. Every bar "
@@ -39,8 +40,8 @@ def _sheet(findings: Findings) -> Sheet:
             )
             sheet.chart(pictures.order_picture(plan))
             forces = place_joints(sheet, statics, plan, done)
-            verdict = parts.place_check(sheet, statics.data, forces)
-            parts.place_force_pictures(sheet, findings, statics.data.cases)
-            parts.place_answer(answer, statics.data, forces)
+            verdict = place_check(sheet, statics.data, forces)
+            place_force_pictures(answer, findings, statics.data.cases)
+            place_answer(answer, statics.data, forces)
             answer.result("Equilibrium check at every joint", verdict)
     return sheet.sheet()

@@ -8,8 +8,9 @@ from xlstruct.analysis.truss import Step, Truss, plan_sections, truss_of
 from xlstruct.analysis.truss.cuts import bars_cut
 from xlstruct.model.requests.method_of_sections import SectionsRequest
 from xlstruct.report.outcome import Outcome
-from xlstruct.report.parts.truss import sheet as parts
+from xlstruct.report.parts.truss.answer import answer_first, place_answer
 from xlstruct.report.parts.truss.findings import Findings
+from xlstruct.report.parts.truss.steps import place_free_body, place_opening
 from xlstruct.report.parts.truss.wording import force_name, force_names
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
@@ -38,16 +39,16 @@ def _most_loaded(truss: Truss) -> list[int]:
 
 def _sheet(findings: Findings, bars: list[int], *, was_asked: bool) -> Sheet:
     sheet, plan, truss = Working("Method of sections"), findings.plan, findings.truss
-    with parts.answer_first(sheet, findings) as answer:
+    with answer_first(sheet, findings) as answer:
         if answer and plan:
-            statics, done = parts.place_opening(sheet, plan)
+            statics, done = place_opening(sheet, plan)
             for step in plan.steps[done:]:
                 (bar,) = step.unknown
                 why = "" if bar in bars else ", which a later cut needs"
                 sheet.step(f"Bar {force_name(truss, bar)}{why}", _reasoning(truss, step))
-                parts.place_free_body(sheet, statics, step)
+                place_free_body(sheet, statics, step)
             wanted = {f: x for f, x in statics.values.items() if f in bars or f in truss.reactions}
-            parts.place_answer(answer, statics.data, wanted, marks=False)
+            place_answer(answer, statics.data, wanted, marks=False)
             if not was_asked:
                 answer.note(
                     "These bars have the greatest tension and compression. To choose others, list "

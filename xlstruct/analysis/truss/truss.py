@@ -12,7 +12,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from xlstruct.analysis.equilibrium import Equilibrium
-from xlstruct.members.basic import AXIAL
+from xlstruct.members.basic import AXIAL, M_END, M_START
 from xlstruct.members.loading import mean_tension
 from xlstruct.model import AnalysisError, Flags, Floats, Ints, Model, Structure
 from xlstruct.model.geometry import support_axes
@@ -119,7 +119,10 @@ def _refuse_others(equilibrium: Equilibrium, in_space: bool) -> None:
     model, releases = elements.model, elements.releases
     if model.structure is Structure.GRID:
         raise AnalysisError("it is for trusses, and a grid bends; the force method suits a grid.")
-    pin_ended = (releases.unknown == (np.arange(6) == AXIAL)).all(axis=1)
+    unknown = releases.unknown.copy()
+    if model.structure is Structure.PLANE:
+        unknown[:, [M_START, M_END]] &= ~_turning_freely(model, unknown[:, [M_START, M_END]])
+    pin_ended = (unknown == (np.arange(6) == AXIAL)).all(axis=1)
     others = np.flatnonzero(~pin_ended | releases.coupled | model.members.is_curved)
     if len(others):
         raise AnalysisError(
@@ -133,3 +136,12 @@ def _refuse_others(equilibrium: Equilibrium, in_space: bool) -> None:
         )
     if model.structure is Structure.SPACE and not in_space:
         raise AnalysisError("it is for plane trusses; 'force coefficients' suits a space truss.")
+
+
+def _turning_freely(model: Model, rigid: Flags) -> Flags:
+    """(members, 2): the only rigid end at a joint is a pin too, unless a couple can act there."""
+    supports, nodal = model.supports, model.loads.nodal
+    holding = np.bincount(model.members.ends[rigid], minlength=len(model.nodes))
+    holding[supports.node[supports.held[:, 5] | (supports.spring[:, 5] > 0)]] += 1
+    holding[nodal.node[nodal.value[:, 5] != 0]] += 1
+    return np.asarray(holding[model.members.ends] == 1)

@@ -5,21 +5,22 @@ from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-import numpy as np
-
 from xlstruct.analysis.beam_line import Restraint
 from xlstruct.members.diagrams import Diagrams
-from xlstruct.report.conjugate_beam.areas import ElasticLoad, State
+from xlstruct.report.conjugate_beam.areas import ElasticLoad, State, shapes_in_words
+from xlstruct.report.conjugate_beam.redundants import choose_redundants
 from xlstruct.report.conjugate_beam.supports import loaded_picture, place_supports
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.parts.beam import brackets as rank
 from xlstruct.report.parts.beam.answer import BeamWorking, Solved
-from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SHEAR, SLOPE, Place, Term, total
+from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE, Place, Term, total
 from xlstruct.report.parts.beam.conditions import BeamConditions, Condition
 from xlstruct.report.parts.beam.data import BeamCase
 from xlstruct.report.parts.equation_table import place_and_solve
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.working import Flow
+
+_SUMS = "θ = ΣF* + ΣW,    y = ΣC* + ΣF*(x − a) + xΣW − ΣWx̄"
 
 
 def work(flow: Flow, conditions: BeamConditions) -> BeamWorking:
@@ -38,7 +39,7 @@ def work(flow: Flow, conditions: BeamConditions) -> BeamWorking:
         "Slopes and deflections",
         "The shear and the moment in the conjugate beam, from the areas and the conjugate forces "
         "F* and couples C* before the section.",
-        "θ = ΣF* + ΣW,    y = ΣC* + ΣF*(x − a) + xΣW − ΣWx̄",
+        _SUMS,
     )
 
     def draw(diagrams: Diagrams) -> None:
@@ -46,30 +47,6 @@ def work(flow: Flow, conditions: BeamConditions) -> BeamWorking:
         pictures.charts(*(loaded_picture(data.line, diagrams, case) for case in cases))
 
     return BeamWorking(solved, draw)
-
-
-def choose_redundants(conditions: BeamConditions) -> list[Condition]:
-    """Moments at and over the supports, so that each reaches only the spans beside it."""
-    data, reactions = conditions.data, list(conditions.reactions.values())
-    span = data.stops[-1].x.number
-
-    def row(condition: Condition) -> list[float]:
-        section, level = condition.section, condition.level
-        return [total([x], section, level).number / span ** (x.power + level) for x in reactions]
-
-    rows, chosen = [row(condition) for condition in conditions.statics], []
-    nodes = dict.fromkeys(restraint.node for restraint in data.line.restraints)
-    for level, symbol in ((MOMENT, "M"), (SHEAR, "V")):
-        for node in nodes:
-            clamped = any(x.turns for x in data.line.restraints if x.node == node)
-            sided = (clamped or level == SHEAR) and node in data.line.nodes[1:-1]
-            for side, word in ((rank.LEFT_FACE, "before"), (rank.RIGHT_FACE, "after")):
-                text = f"{symbol} {word if sided else 'at'} {data.model.nodes.names[node]}"
-                candidate = Condition(text, level, data.at_node[node].at(side))
-                if np.linalg.matrix_rank([*rows, row(candidate)], tol=1e-10) > len(rows):
-                    rows.append(row(candidate))
-                    chosen.append(candidate)
-    return chosen
 
 
 class _Steps:
@@ -159,15 +136,9 @@ class _Steps:
         return place_and_solve(self.flow, equations, unknowns, states, "Reactions")
 
     def _elastic_loads(self, reactions: list[list[Cell]]) -> list[ElasticLoad]:
-        self.flow.step(
-            "The M/EI load" + " of the released beam" * bool(self.redundants),
-            "Each shape has a height h = M/EI, an area W and its centroid at x̄. Between two "
-            "points, the end moments give two triangles (area lh/2). A uniform load w adds a "
-            "parabola with M = wl²/8 (area 2lh/3); a varying one adds a cubic for its value at "
-            "each end, with M = wl²/16 at mid-length (area 2lh/3, centroid 7l/15 from that end). "
-            "A gradient adds a rectangle of height κ = −αΔt/depth.",
-        )
         data, count = self.data, len(self.data.cases)
+        title = "The M/EI load" + " of the released beam" * bool(self.redundants)
+        self.flow.step(title, shapes_in_words(data.cases))
         loads = [
             self._load(case, each, self.redundants)
             for case, each in zip(data.cases, reactions, strict=False)
@@ -204,12 +175,13 @@ class _Steps:
         self.flow.step(
             "Equilibrium of the conjugate beam",
             "At each real support, the moment of the conjugate loads before it is the deflection "
-            "there, and their sum is the slope; s is a settlement. These conditions give "
+            f"there, and their sum is the slope{self.conditions.legend}. These conditions give "
             + " and ".join(
                 ["the redundants"] * bool(self.redundants)
                 + ["the conjugate reactions: forces F* and couples C*"] * bool(self.forces)
             )
             + ".",
+            _SUMS,
         )
         equations = []
         for x in self.open:

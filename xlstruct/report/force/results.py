@@ -1,5 +1,6 @@
 """The last steps of the force method: end forces, the compatibility check and the answer."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from xlstruct.analysis.force import ForceSolution
@@ -7,13 +8,13 @@ from xlstruct.model import SECTION_FORCES
 from xlstruct.report.formula import Cell, Expr, Operand
 from xlstruct.report.functions import ABS, AND, IF, MAXABS, SUM
 from xlstruct.report.parts.end_forces import at_section, chord_forces
+from xlstruct.report.parts.precision import figures_by_unit
 from xlstruct.report.parts.showing import Superposition, keyed
 from xlstruct.report.parts.sparse import ZERO, is_zero
 from xlstruct.report.parts.virtual_work.calculation import Calculation
-from xlstruct.report.parts.virtual_work.equations import gap_units, unit_of
-from xlstruct.report.parts.virtual_work.precision import figures_by_unit
+from xlstruct.report.parts.virtual_work.equations import unit_of
 from xlstruct.report.parts.virtual_work.states import State
-from xlstruct.report.parts.virtual_work.work import shares
+from xlstruct.report.parts.virtual_work.work import parts_of
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 
@@ -28,7 +29,7 @@ def place_end_forces(flow: Flow, calculation: Calculation, loadings: Superpositi
     headers = [(SECTION_FORCES[f], data.force if f < 3 else data.moment) for f in forces]
     table = flow.table(
         ["Member", *([] if only_bars else ["Node"]), *headers * len(loadings.names)],
-        title="Section forces just inside each end",
+        title="Bar forces" if only_bars else "Section forces just inside each end",
         groups=[("", 1 if only_bars else 2), *((name, len(forces)) for name in loadings.headers)],
         labels=1 if only_bars else 2,
     )
@@ -63,20 +64,16 @@ def place_check(flow: Flow, calculation: Calculation) -> Cell:
     """The verdict on all the cases."""
     flow.step(
         "Compatibility check",
-        "The same integrals, taken with the final forces, must leave no gap at any redundant. "
-        + gap_units(calculation.solution),
+        "The same integrals, taken with the final forces, must leave no gap at any redundant.",
     )
     verdicts = []
-    names = [state.name for state in calculation.units]
+    headers = [(x.name, calculation.gap_unit(i)) for i, x in enumerate(calculation.units)]
     for state, gaps, values in zip(
         calculation.final, calculation.gaps, calculation.values, strict=True
     ):
-        columns = [
-            {(s.member, s.name): Cell(s.total) for s in shares(calculation.data, unit, state)}
-            for unit in calculation.units
-        ]
+        columns = [_work_by_row(calculation, unit, state) for unit in calculation.units]
         table = flow.table(
-            ["Member", *names],
+            ["Member", *headers],
             title=f"Case {state.name}: work of each unit state on the final strains",
         )
         for row in sorted(
@@ -94,6 +91,15 @@ def place_check(flow: Flow, calculation: Calculation) -> Cell:
             closed.append(IF(ABS(total) <= _CLOSED * size + floor, *VERDICTS))
         verdicts += [cell.eq(VERDICTS[0]) for cell in table.row("Closed", *closed)[1:]]
     return flow.result("Every gap is closed", IF(AND(verdicts), *VERDICTS), key="closed")
+
+
+def _work_by_row(
+    calculation: Calculation, unit: State, final: State
+) -> dict[tuple[int, str], Cell]:
+    totals: dict[tuple[int, str], Expr] = defaultdict(lambda: ZERO)
+    for part in parts_of(calculation.data, unit, final):
+        totals[part.member, part.name] += part.value
+    return {row: Cell(total) for row, total in totals.items()}
 
 
 def place_redundants(

@@ -48,10 +48,10 @@ def force_sheet(solution: ForceSolution, difference: float) -> Sheet:
 
 def _in_full(sheet: Flow, answer: Flow, solution: ForceSolution, cases: Sequence[int]) -> None:
     calculation = Calculation(solution, cases, len(solution.model.loads.cases))
-    place_count(sheet, solution)
-    place_releases(sheet, solution)
     calculation.given(sheet)
     loadings = Superposition(sheet, solution.model, cases)
+    place_count(sheet, solution)
+    place_releases(sheet, solution)
     calculation.statics(sheet)
     if calculation.redundants:
         sheet.step("Diagrams of the released structure", wording.pictures(solution.model))

@@ -12,7 +12,7 @@ from xlstruct.report.functions import SUM
 from xlstruct.report.parts.showing import Superposition, keyed, left_out_note, worked_cases
 from xlstruct.report.parts.virtual_work import pictures, wording
 from xlstruct.report.parts.virtual_work.calculation import Calculation
-from xlstruct.report.parts.virtual_work.products import Product, place_products
+from xlstruct.report.parts.virtual_work.products import Product, WorkTables
 from xlstruct.report.parts.virtual_work.releases import place_releases
 from xlstruct.report.parts.virtual_work.size import why_brief
 from xlstruct.report.sheet import Sheet
@@ -86,24 +86,14 @@ def _in_full(
         *pictures.case_diagrams(solution, solution.model, solution.final.basic, shown, "under")
     )
     sheet.step("Virtual work", _PURPOSE)
-    equations = sheet.reserve()
-    if any(load.member >= 0 for block in calculation.blocks[len(cases) :] for load in block.loads):
-        sheet.note(
-            "A unit load inside a member adds Σ real ordinate × its own areas, "
-            "and the movement of the loaded simple span at that point."
-        )
+    tables, real_states = WorkTables(sheet, calculation.data), calculation.final[: len(cases)]
     values: list[list[Operand]] = []
     for deflection, virtual in zip(worked, calculation.final[len(cases) :], strict=True):
         values.append([])
-        for state in calculation.final[: len(cases)]:
-            title, product = (
-                _title(model, deflection, state.name),
-                Product(deflection.name, "", virtual, state),
-            )
-            values[-1] += place_products(
-                sheet, calculation.data, title, [product], percentages=True
-            )
-    calculation.state_terms(equations, loaded=True)
+        for state in real_states:
+            product = Product(deflection.name, "", _unit(model, deflection), virtual, state)
+            values[-1].append(tables.shares(_title(model, deflection, state.name), product))
+    tables.state_equations()
     calculation.finish(answer)
     return values, loadings
 
@@ -119,7 +109,8 @@ def _largest_shares(
         ("Supports", float(work.supports[case, index].sum())),
     ]
     table = sheet.table(
-        ["Member", "Work", ("Share", "%")], title=_title(model, deflection, model.loads.cases[case])
+        ["Member", ("Work", _unit(model, deflection)), ("Share", "%")],
+        title=_title(model, deflection, model.loads.cases[case]),
     )
     for name, share in rows:
         table.row(name, share, Cell(100 * share / total, decimals=1) if total else None)
@@ -127,5 +118,8 @@ def _largest_shares(
 
 
 def _title(model: Model, deflection: Deflection, case: str) -> str:
-    unit = "rad" if deflection.is_rotation else model.settings.units.length
-    return f"{deflection.name}, case {case}: {deflection.describe(model)}, in {unit}"
+    return f"{deflection.name}, case {case}: {deflection.describe(model)}"
+
+
+def _unit(model: Model, deflection: Deflection) -> str:
+    return "rad" if deflection.is_rotation else model.settings.units.length

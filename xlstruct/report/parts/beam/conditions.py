@@ -36,6 +36,12 @@ class BeamConditions:
         self.geometry += [self._at_joint(x) for x in line.joints if x.spring]
         self.degree = len(self.reactions) - len(self.statics)
 
+    @property
+    def legend(self) -> str:
+        """A clause on the symbols that the conditions use, if they have any."""
+        settles = "; s is a settlement" * any(map(self._settles, self.data.line.restraints))
+        return settles + "; k is a spring's stiffness" * bool(self.data.springs)
+
     def unit_of(self, reaction: Term) -> str:
         return self.data.force if reaction.power else self.data.moment
 
@@ -70,11 +76,14 @@ class BeamConditions:
         level = SHEAR if joint.kind == "slide" else MOMENT
         return Condition(f"{text} at {self.where(joint)}", level, section, joint)
 
+    def _settles(self, restraint: Restraint) -> bool:
+        moved = self.data.model.loads.settlements
+        return bool((moved.value[moved.node == restraint.node] @ restraint.settles).any())
+
     def _at_support(self, restraint: Restraint) -> Condition:
         model = self.data.model
         moves, force = ("θ", "Mz") if restraint.turns else ("y", "R")
-        settlements = model.loads.settlements
-        settles = (settlements.value[settlements.node == restraint.node] @ restraint.settles).any()
+        settles = self._settles(restraint)
         text = f"{moves} + {force}/k" if restraint.spring else moves
         return Condition(
             f"{text} = {'s' if settles else '0'} at {model.nodes.names[restraint.node]}",

@@ -11,10 +11,10 @@ from xlstruct.report.functions import MAXABS
 from xlstruct.report.parts.coordinates import DATA_NOTE, Coordinates
 from xlstruct.report.parts.lean_table import lean_table
 from xlstruct.report.parts.load_block import STRAINS, Load, LoadBlock, load_block
+from xlstruct.report.parts.load_sketches import load_sketches
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, linear
-from xlstruct.report.parts.truss.pictures import load_pictures
 from xlstruct.report.parts.truss.wording import force_name
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
@@ -44,7 +44,7 @@ class TrussData:
         self.truss, self.cases, self.per_length = truss, cases, per_length
         self.force, self.length = model.settings.units.force, model.settings.units.length
         flow.step("Data", DATA_NOTE)
-        flow.charts(*load_pictures(model, cases))
+        flow.charts(*load_sketches(model, cases))
         self.coordinates = Coordinates(flow, model)
         self.lengths: dict[int, Cell] = {}
         self.lines: dict[int, list[Expr]] = {}  # what a unit of each unknown puts on its first node
@@ -63,7 +63,7 @@ class TrussData:
         self.loads = [self._at_joints(*pair) for pair in zip(blocks, self.shares, strict=True)]
         self._place_joint_loads(flow)
         loads = [x for case in self.loads for node in case for x in node if not is_zero(x)]
-        self.greatest_load = flow.result("Greatest of these, in size", MAXABS(loads), self.force)
+        self.greatest_load = Cell(MAXABS(loads))  # the equilibrium check places it
 
     def place_bars(self, flow: Flow, bars: range, title: str) -> None:
         ends, names = self.truss.ends[bars].tolist(), [force_name(self.truss, b) for b in bars]

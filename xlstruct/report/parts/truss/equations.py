@@ -14,7 +14,7 @@ from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import MINVERSE, MMULT, SUMPRODUCT
 from xlstruct.report.parts.sparse import ZERO, cross, is_zero, row_in_cells, shown
 from xlstruct.report.parts.truss.data import TrussData
-from xlstruct.report.parts.truss.wording import force_name, instruction, symbol
+from xlstruct.report.parts.truss.wording import force_name, symbol
 from xlstruct.report.tabulation import Header, TableBuilder
 from xlstruct.report.working import Flow
 
@@ -41,14 +41,12 @@ class Statics:
             self.values[bar] = [as_expr(int(s == cases + i)) for s in range(len(self.states))]
 
     def place_body(self, flow: Flow, step: Step) -> None:
-        """A step of its own, with a sentence on what is done."""
         if step.kind == "together":
             nodes = self.truss.model.nodes.names
             symbols = [
                 f"{symbol(self.truss, e)} at {nodes[e.body.argmax()]}" for e in step.equations
             ]
         else:
-            flow.text(instruction(self.truss, step.equations))
             symbols = [symbol(self.truss, equation) for equation in step.equations]
         if len(set(symbols)) < len(symbols):
             symbols = [f"{text} ({number})" for number, text in enumerate(symbols, 1)]

@@ -3,7 +3,7 @@
 from xlstruct.analysis.truss import Plan
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.parts.truss.equations import Statics
-from xlstruct.report.parts.truss.sheet import place_steps
+from xlstruct.report.parts.truss.steps import place_steps
 from xlstruct.report.parts.truss.wording import force_name, force_names
 from xlstruct.report.tabulation import TableBuilder
 from xlstruct.report.working import Flow

@@ -9,33 +9,20 @@ from xlstruct.analysis.truss import Equation, Plan, Truss
 from xlstruct.analysis.truss.cuts import bars_cut
 from xlstruct.model import Floats, Model
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import FULL, HALF, Canvas, pens
+from xlstruct.report.drawing import Canvas, pens
+from xlstruct.report.parts.load_sketches import sketch_canvas
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.truss.wording import force_name
 
 _FURTHEST = 0.6  # of the truss's size: a centre further off than that is not drawn
 
 
-def _canvas(model: Model, title: str, abreast: bool = False) -> Canvas:
-    small = model.size <= 4.5 * np.median(model.lengths)
-    return Canvas(model, title, width=HALF if small and abreast else FULL, max_height=280)
-
-
-def load_pictures(model: Model, cases: Sequence[int]) -> list[Chart]:
-    charts = []
-    for case, name in zip(cases, headers_of(model.loads.cases[c] for c in cases), strict=True):
-        canvas = _canvas(model, f"Loads: {name}", len(cases) > 1 and len(model.loads.lines) < 5)
-        canvas.structure()
-        canvas.node_names()
-        canvas.loads(case)
-        charts.append(canvas.chart())
-    return charts
-
-
 def reactions_picture(truss: Truss) -> Chart:
     """The supports give way to their reactions, each in its positive sense."""
     model = truss.model
-    canvas = _canvas(model, "The truss as a free body, with its reactions in their positive senses")
+    canvas = sketch_canvas(
+        model, "The truss as a free body, with its reactions in their positive senses"
+    )
     canvas.members()
     canvas.node_names()
     _draw_reactions(canvas, truss, truss.reactions)
@@ -50,7 +37,7 @@ def order_picture(plan: Plan) -> Chart:
     for number, node in enumerate(joints, 1):
         names[node] += f" ({number})"
     numbered = replace(model, nodes=replace(model.nodes, names=tuple(names)))
-    canvas = _canvas(numbered, "The order in which the joints are taken")
+    canvas = sketch_canvas(numbered, "The order in which the joints are taken")
     canvas.members(~np.isin(truss.bars, plan.removed))
     canvas.supports()
     canvas.node_names()
@@ -70,7 +57,7 @@ def body_picture(truss: Truss, equation: Equation, cases: Sequence[int], title: 
     centre = equation.centre
     if centre is not None and np.linalg.norm(xyz - centre, axis=1).min() > _FURTHEST * model.size:
         centre = None
-    canvas = _canvas(model if centre is None else _with_room_for(model, centre), title)
+    canvas = sketch_canvas(model if centre is None else _with_room_for(model, centre), title)
     inside = equation.body[model.members.ends].all(axis=1)
     canvas.members(~inside, pens.FAINT)
     canvas.members(inside)
@@ -96,7 +83,9 @@ def body_picture(truss: Truss, equation: Equation, cases: Sequence[int], title: 
 def force_picture(model: Model, forces: Floats, loading: int, abreast: bool) -> Chart:
     """`forces` is (cases, bars)."""
     (name,) = headers_of([model.loading_names[loading]])
-    canvas = _canvas(model, f"Bar forces: {name} ({model.settings.units.force})", abreast)
+    canvas = sketch_canvas(
+        model, f"Bar forces: {name} ({model.settings.units.force})", abreast=abreast
+    )
     canvas.bar_forces(model.loading_factors[loading] @ forces)
     canvas.supports()
     return canvas.chart()

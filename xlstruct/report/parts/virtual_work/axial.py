@@ -48,7 +48,7 @@ def place_axial(
 
 
 def _area(data: Data, state: State, member: int) -> Expr:
-    own = state.spans.get(member, "area", N, AXIAL) if state.spans else ZERO
+    own = state.spans.get(member, ("area", N, AXIAL)) if state.spans else ZERO
     return state.basic[member][AXIAL] * data.lengths[member] + own
 
 

@@ -6,6 +6,7 @@ from xlstruct.analysis.force import ForceSolution
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import AND, IF
 from xlstruct.report.parts.load_block import LoadBlock, load_block
+from xlstruct.report.parts.load_sketches import load_sketches
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cells, linear
 from xlstruct.report.parts.virtual_work import wording
@@ -13,7 +14,7 @@ from xlstruct.report.parts.virtual_work.axial import place_axial
 from xlstruct.report.parts.virtual_work.data import Data
 from xlstruct.report.parts.virtual_work.equations import place_equations, unit_of
 from xlstruct.report.parts.virtual_work.ordinates import loaded_state, place_states
-from xlstruct.report.parts.virtual_work.products import Product, place_products
+from xlstruct.report.parts.virtual_work.products import Product, WorkTables
 from xlstruct.report.parts.virtual_work.spans import Spans
 from xlstruct.report.parts.virtual_work.states import State, constants, superposed
 from xlstruct.report.parts.virtual_work.tree import Tree, is_open
@@ -49,30 +50,35 @@ class Calculation:
 
     def given(self, flow: Flow) -> None:
         flow.step("Data", wording.data(self.data.live_lengths))
+        real = [case for case, is_real in zip(self.cases, self._is_real, strict=True) if is_real]
+        flow.charts(*load_sketches(self.model, real))
         self._members = flow.reserve()
         self.blocks = [
             load_block(
-                flow, self.model, case, self.data.lengths, title=f"{title}: loads", given=real
+                flow, self.model, case, self.data.lengths, title=f"{title}: loads", given=given
             )
-            for case, title, real in zip(self.cases, self._titles, self._is_real, strict=True)
+            for case, title, given in zip(self.cases, self._titles, self._is_real, strict=True)
         ]
 
     def statics(self, flow: Flow) -> None:
         solution, data = self.solution, self.data
-        has_spans = any(
-            load.member >= 0 and load.direction.any()
-            for block in self.blocks
-            for load in block.loads
-        )
+        loads = [load for block in self.blocks for load in block.loads if load.member >= 0]
+        has_spans = any(load.direction.any() for load in loads)
         heading = "Statics of the released structure" if solution.choice.redundants else "Statics"
-        flow.step(heading, wording.statics(self.model, has_spans=has_spans, areas=data.integrates))
+        flow.step(heading, wording.statics(self.model, has_spans=has_spans))
+        formulas = flow.reserve()
         loadings = [
             (name, Spans(flow, data, block, title))
             for name, block, title in zip(self.names, self.blocks, self._titles, strict=True)
         ]
+        plain = [load for load in loads if self.model.members.is_prismatic[load.member]]
+        for text in wording.span_formulas(plain, {x for _, s in loadings for x in s.symbols}):
+            formulas.equation(text)
         if data.live_lengths:
             self.loaded, self.units = Tree(solution, data).states(flow, loadings)
+            flow.text(wording.LIVE_GEOMETRY)
         else:
+            flow.text(wording.FIXED_GEOMETRY)
             self.loaded = [loaded_state(solution.released, *loading) for loading in loadings]
             self.units = [
                 constants(force.name, solution.units.basic[i], solution.units.reactions[i])
@@ -80,7 +86,6 @@ class Calculation:
             ]
         headers = [*headers_of(self.names), *(f"{state.name} = 1" for state in self.units)]
         place_states(flow, data, "Reactions and ordinates", [*self.loaded, *self.units], headers)
-        flow.note(wording.LIVE_GEOMETRY if data.live_lengths else wording.FIXED_GEOMETRY)
 
     def compatibility(self, flow: Flow, *, paired: bool = False) -> None:
         if not self.redundants:
@@ -131,41 +136,32 @@ class Calculation:
         if within:
             answer.result("Every load lies on its member", IF(AND(within), *VERDICTS), key="within")
 
-    def state_terms(self, flow: Flow, *, loaded: bool) -> None:
-        """The equations of the virtual work, once its tables show which are needed."""
-        for text in wording.work_equations(
-            self.model, loaded=loaded, stretches=self.data.stretches
-        ):
-            flow.equation(text)
+    def gap_unit(self, i: int) -> str:
+        return "rad" if self.redundants[i].is_moment else self.data.length
 
     def _place_flexibility(self, flow: Flow) -> None:
         flow.step("Flexibility coefficients", wording.FLEXIBILITY)
-        equations, every = flow.reserve(), range(len(self.units))
+        tables, every = WorkTables(flow, self.data), range(len(self.units))
         pairs = [(i, j) for i in every for j in every[i:]]
-        totals = place_products(flow, self.data, "", [self._coefficient(*pair) for pair in pairs])
+        totals = tables.totals("", [self._coefficient(*pair) for pair in pairs])
         found = dict(zip(pairs, totals, strict=True))
         self.flexibility = [[found[min(i, j), max(i, j)] for j in every] for i in every]
-        self.state_terms(equations, loaded=False)
+        tables.state_equations()
 
     def _place_gaps(self, flow: Flow) -> None:
         flow.step("Gaps", wording.GAPS)
-        equations = flow.reserve()
+        tables = WorkTables(flow, self.data)
         for title, state in zip(self._titles, self.loaded, strict=True):
             products = [self._gap(i, state) for i in range(len(self.units))]
-            self.gaps.append(place_products(flow, self.data, title, products))
-        self.state_terms(equations, loaded=True)
+            self.gaps.append(tables.totals(title, products))
+        tables.state_equations()
 
     def _coefficient(self, i: int, j: int) -> Product:
-        first, second, symbol = self.units[i], self.units[j], f"f_{{{i + 1},{j + 1}}}"
-        units = f"{self._gap_unit(i)} per {unit_of(self.solution, self.redundants[j])}"
-        heading = f"{symbol}: the gap at {first.name} under {second.name} = 1, in {units}"
-        return Product(symbol, heading, first, second)
+        first, second = self.units[i], self.units[j]
+        meaning = f"the gap at {first.name} under {second.name} = 1"
+        unit = f"{self.gap_unit(i)} per {unit_of(self.solution, self.redundants[j])}"
+        return Product(f"f_{{{i + 1},{j + 1}}}", meaning, unit, first, second)
 
     def _gap(self, i: int, state: State) -> Product:
-        symbol, unit = f"δ_{{{i + 1}}}", self.units[i]
-        return Product(
-            symbol, f"{symbol}: the gap at {unit.name}, in {self._gap_unit(i)}", unit, state
-        )
-
-    def _gap_unit(self, i: int) -> str:
-        return "rad" if self.redundants[i].is_moment else self.data.length
+        unit = self.units[i]
+        return Product(f"δ_{{{i + 1}}}", f"the gap at {unit.name}", self.gap_unit(i), unit, state)

@@ -1,6 +1,5 @@
 """The structure's given values. Each is made when a formula first needs it, and only those show."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -28,7 +27,10 @@ ORDINATES = {
     MY_START: "My_{a}",
     MY_END: "My_{b}",
 }
-_COLUMNS = ("EI", "L/EI", "EIy", "EA", "L/EA", "GAs", "GJ", "α", "Depth", "k_{a}", "k_{b}")
+_STRAIGHT = {
+    M: [M_START, M_END], MY: [MY_START, MY_END], N: [AXIAL], V: [M_START, M_END], T: [TORQUE],
+}  # fmt: skip
+_COLUMNS = (*RIGIDITIES.values(), "α", "Depth", "k_{a}", "k_{b}")
 
 
 class Data:
@@ -57,22 +59,15 @@ class Data:
     def strains(self, force: int, member: int) -> bool:
         return bool(self._soft[member, force] > 0)
 
-    @property
-    def stretches(self) -> bool:
-        """Whether any formula so far has an axial term."""
-        return any(name == RIGIDITIES[N] for name, _ in self._cells)
+    def ordinates_in(self, force: int, member: int) -> list[int]:
+        """Those that give rise to a section force."""
+        if self.model.members.is_prismatic[member]:
+            return _STRAIGHT[force]
+        return [b for b in ORDINATES if self._shape_integrals[member, force, b, b]]
 
     def rigidity(self, force: int, member: int) -> Cell:
         """At Start, where the section varies."""
         return self._given(RIGIDITIES[force], member, 1 / self._soft[member, force])
-
-    def ratio(self, force: int, member: int) -> Cell:
-        """L/EI or L/EA."""
-        return self._cell(
-            f"L/{RIGIDITIES[force]}",
-            member,
-            lambda: Cell(self.lengths[member] / self.rigidity(force, member)),
-        )
 
     def alpha(self, member: int) -> Cell:
         return self._given(
@@ -89,7 +84,7 @@ class Data:
 
     def support_spring(self, support: int, freedom: int) -> Cell:
         if (support, freedom) not in self._springs:
-            key = f"{_spring_name(freedom)} {self.support_name(support)}"
+            key = f"{SPRINGS[freedom]} {self.support_name(support)}"
             self._springs[support, freedom] = Given(
                 self.model.supports.spring[support, freedom], key
             )
@@ -98,8 +93,15 @@ class Data:
     def support_name(self, support: int) -> str:
         return self.model.nodes.names[self.model.supports.node[support]]
 
-    def reaction_label(self, support: int, freedom: int) -> str:
-        return f"{REACTIONS[freedom]} at {self.support_name(support)}"
+    def reaction_label(self, support: int, freedom: int, *, own_axes: bool = False) -> str:
+        """Along a turned support's `own_axes`, it has a prime."""
+        prime = "′" if own_axes and freedom < 2 and self.model.supports.angle[support] else ""
+        return f"{REACTIONS[freedom]}{prime} at {self.support_name(support)}"
+
+    def unit_of(self, column: str) -> str:
+        """Of a member's property."""
+        units = {"EA": self.force, "GAs": self.force, "α": "per degree", "Depth": self.length}
+        return units.get(column, f"{self.moment}/rad" if column[0] == "k" else f"{self.moment}²")
 
     def integral(self, force: int, member: int, first: int, second: int) -> Expr:
         """∫ of a section force under two unit ordinates, on a member that is not prismatic."""
@@ -131,12 +133,8 @@ class Data:
 
     def place(self, flow: Flow) -> None:
         """Call it last, when every formula has been written."""
-        per_length = f"1/({self.moment})"
-        units = {"L/EI": per_length, "EA": self.force, "GAs": self.force, "α": "per degree"}
-        units |= {"L/EA": f"{self.length}/{self.force}", "Depth": self.length}
-        units |= dict.fromkeys(("k_{a}", "k_{b}"), f"{self.moment}/rad")
         used = [name for name in _COLUMNS if any(key[0] == name for key in self._cells)]
-        headers = [(name, units.get(name, f"{self.moment}²")) for name in used]
+        headers = [(name, self.unit_of(name)) for name in used]
         table = flow.table(
             ["Member", "Start a", "End b", ("L", self.length), *headers], title="Members"
         )
@@ -156,7 +154,7 @@ class Data:
             )
             for (support, freedom), cell in sorted(self._springs.items()):
                 unit = f"{self.force}/{self.length}" if freedom < 3 else f"{self.moment}/rad"
-                table.row(self.support_name(support), _spring_name(freedom), cell, unit)
+                table.row(self.support_name(support), SPRINGS[freedom], cell, unit)
         if not members.is_prismatic.all():
             self._place_integrals(flow)
 
@@ -185,14 +183,7 @@ class Data:
             )
 
     def _given(self, name: str, member: int, value: float) -> Cell:
-        key = f"{name} {self.model.members.names[member]}"
-        return self._cell(name, member, lambda: Given(float(f"{value:.15g}"), key))
-
-    def _cell(self, name: str, member: int, make: Callable[[], Cell]) -> Cell:
         if (name, member) not in self._cells:
-            self._cells[name, member] = make()
+            key = f"{name} {self.model.members.names[member]}"
+            self._cells[name, member] = Given(float(f"{value:.15g}"), key)
         return self._cells[name, member]
-
-
-def _spring_name(freedom: int) -> str:
-    return SPRINGS[freedom]

@@ -12,9 +12,13 @@ from xlstruct.model.requests.force import Redundant
 from xlstruct.report.drawing import figures
 from xlstruct.report.formula import Cell, Expr, Operand
 from xlstruct.report.functions import MINVERSE, MMULT
+from xlstruct.report.parts.precision import (
+    figures_by_unit,
+    four_figures,
+    share_figures,
+)
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import linear
-from xlstruct.report.parts.virtual_work.precision import figures_by_unit, share_figures
 from xlstruct.report.working import Flow
 
 
@@ -34,7 +38,7 @@ def place_equations(
         [r.name for r in redundants],
         headers_of(model.loads.cases[case] for case in cases),
     )
-    purpose = f"The redundants close every gap. {gap_units(solution)}"
+    purpose = f"The redundants close every gap. {_gap_units(solution)}"
     flow.step("Compatibility", purpose, "δ_{i} + Σ f_{i,j} X_{j} = 0")
     matrix, sides = _place_system(flow, names, case_names, flexibility, gaps)
     symmetry = find_symmetry(model) if paired else None
@@ -60,7 +64,7 @@ def unit_of(solution: ForceSolution, redundant: Redundant) -> str:
     return f"{units.force}·{units.length}" if redundant.is_moment else units.force
 
 
-def gap_units(solution: ForceSolution) -> str:
+def _gap_units(solution: ForceSolution) -> str:
     length = solution.model.settings.units.length
     if any(redundant.is_moment for redundant in solution.choice.redundants):
         return f"A gap is in rad at a moment, and in {length} at a force."
@@ -82,8 +86,7 @@ def _place_system(
         for i, name in enumerate(names)
     ]
     gaps = [[row[count + k] for row in rows] for k in range(len(cases))]
-    for cells in ([cell for row in rows for cell in row[:count]], *gaps):
-        share_figures(cells)
+    four_figures(cell for row in rows for cell in row)
     return [row[:count] for row in rows], gaps
 
 

@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlstruct.analysis.force import Released
+from xlstruct.analysis.wording import joined
 from xlstruct.members.basic import AXIAL
 from xlstruct.report.formula import Expr
+from xlstruct.report.parts.precision import figures_by_unit
 from xlstruct.report.parts.sparse import in_cells, is_zero, linear, shown
 from xlstruct.report.parts.virtual_work.data import ORDINATES, Data
-from xlstruct.report.parts.virtual_work.precision import figures_by_unit
 from xlstruct.report.parts.virtual_work.spans import Spans
 from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.working import Flow
@@ -64,12 +65,14 @@ def place_states(
         for member, name in enumerate(members.names)
         for b, symbol in ORDINATES.items()
     ]
+    every = reactions + ordinates
+    acting = [i for i in range(len(states)) if not all(is_zero(row[2][i]) for row in every)]
+    if idle := [header for i, header in enumerate(headers) if i not in acting]:
+        flow.text(f"Every reaction and ordinate is zero under {joined(idle)}.")
     # Each band of a wide table lists only its own rows, since a unit state is mostly blank.
-    bands = np.array_split(np.arange(len(states)), max(math.ceil(len(states) / _BAND), 1))
+    bands = np.array_split(acting, math.ceil(len(acting) / _BAND)) if acting else []
     for number, band in enumerate(bands):
-        rows = [
-            (label, unit, [cells[i] for i in band]) for label, unit, cells in reactions + ordinates
-        ]
+        rows = [(label, unit, [cells[i] for i in band]) for label, unit, cells in every]
         _place_band(flow, title + " (continued)" * bool(number), [headers[i] for i in band], rows)
 
 
@@ -77,9 +80,6 @@ def _place_band(
     flow: Flow, title: str, headers: list[str], rows: list[tuple[str, str, list[Expr]]]
 ) -> None:
     rows = [row for row in rows if not all(map(is_zero, row[2]))]
-    if not rows:
-        flow.text(f"{title}: all are zero.")
-        return
     table = flow.table(["Force", "Unit", *headers], title=title, labels=2)
     placed = [table.row(label, unit, *map(shown, cells)) for label, unit, cells in rows]
     figures_by_unit(placed, 1, keep_small=False)

@@ -14,12 +14,12 @@ from xlstruct.model.geometry import support_axes
 from xlstruct.model.requests.force import Redundant
 from xlstruct.model.settings import N
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import FULL, HALF, Canvas, Ordinates, pens
+from xlstruct.report.drawing import Canvas, Ordinates, pens
+from xlstruct.report.parts.load_sketches import sketch_canvas
 from xlstruct.report.parts.showing import headers_of
 
 _MOST_LABELLED, _MOST_ARROWS = 40, 8
 _BESIDE_M = {Structure.PLANE: (), Structure.GRID: ("T",), Structure.SPACE: ("My", "T")}
-_HALF_WIDTH = 3.5  # typical members across the largest structure that is drawn two abreast
 
 
 def released_model(solution: ForceSolution) -> Model:
@@ -101,12 +101,7 @@ def _drawn(model: Model, diagrams: Diagrams, state: int) -> list[str]:
 
 def _diagram(model: Model, diagrams: Diagrams, state: int, quantities: str, title: str) -> Chart:
     bars, moment = model.members.is_bar, quantities.removesuffix(" and N")
-    canvas = Canvas(
-        model,
-        title,
-        width=HALF if model.size <= _HALF_WIDTH * np.median(model.lengths) else FULL,
-        max_height=280,
-    )
+    canvas = sketch_canvas(model, title, abreast=True)
     if quantities.endswith("N"):
         canvas.members(~bars)
         canvas.bar_forces(diagrams.basic_forces[state, :, AXIAL], bars)

@@ -1,114 +1,158 @@
-"""Tables of virtual work: a row a member, a column a term, and a total for each pair of states."""
+"""Tables of virtual work: one for each term, whose rows hold the factors beside their product."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from xlstruct.members.basic import AXIAL, M_END, M_START, TORQUE
-from xlstruct.model.settings import M, N
-from xlstruct.report.formula import Cell, Expr
+from xlstruct.report.formula import Cell
 from xlstruct.report.functions import IF, MAXABS, SUM
 from xlstruct.report.lettering import columns_for, text_width
-from xlstruct.report.parts.sparse import is_zero, shown
+from xlstruct.report.parts.precision import share_figures
+from xlstruct.report.parts.sparse import shown
+from xlstruct.report.parts.virtual_work import wording
 from xlstruct.report.parts.virtual_work.data import Data
-from xlstruct.report.parts.virtual_work.precision import share_figures
 from xlstruct.report.parts.virtual_work.states import State
-from xlstruct.report.parts.virtual_work.work import TERMS, Share, shares
+from xlstruct.report.parts.virtual_work.work import TERMS, Factor, Kind, Part, parts_of
 from xlstruct.report.sheet import page_columns
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
-_OF_BARS = ("n", "N", "L/EA")
-_OF_TORSION = ("t", "T")
-_OF_FRAMES = ("m_{a}", "m_{b}", "M_{a}", "M_{b}", "L/EI", "A_{a}", "A_{b}")
+_SHARE = ("Share", "%")
 
 
 @dataclass(frozen=True, eq=False)
 class Product:
     symbol: str
-    heading: str
+    meaning: str  # empty where the table's title gives it
+    unit: str
     virtual: State
     real: State
 
 
-def place_products(
-    flow: Flow, data: Data, title: str, products: Sequence[Product], *, percentages: bool = False
-) -> list[Cell]:
-    """The total of each product. The ordinates are repeated beside the terms where they fit."""
-    found = [shares(data, product.virtual, product.real) for product in products]
-    terms = [t for t in TERMS if any(t in share.terms for group in found for share in group)]
-    sums = ["Sum"] if len(terms) != 1 else []
-    ordinates = [
-        [_ordinates(data, share, product) for share in group]
-        for product, group in zip(products, found, strict=True)
-    ]
-    used = {name for group in ordinates for row in group for name in row}
-    names = [share.name for group in found for share in group] + [p.symbol for p in products]
-    room = page_columns(landscape=False) - columns_for(1.04 * max(map(text_width, names)))
-    repeated = _fitting(used, room - len(terms) - len(sums) - percentages)
-    headers: list[Header] = ["Member", *repeated, *terms, *sums, *[("Share", "%")] * percentages]
-    table, totals = flow.table(headers, title=title, formats="matrix"), []
-    for product, group, beside in zip(products, found, ordinates, strict=True):
-        if product.heading and group:
-            table.subheading(product.heading)
-        cells = [{term: Cell(expr) for term, expr in share.terms.items()} for share in group]
-        row_sums = [Cell(SUM(list(row.values()))) if sums else row[terms[0]] for row in cells]
-        total = Cell(SUM(row_sums))
-        placed = []
-        for share, own, row, row_sum in zip(group, beside, cells, row_sums, strict=True):
-            copies = (Cell(own[name]) if name in own else None for name in repeated)
-            part = [_percentage(row_sum, total, row_sums)] if percentages else []
-            work = *map(row.get, terms), *[row_sum] * len(sums)
-            placed.append(table.row(share.name, *copies, *work, *part))
-        by_term = [shown(SUM([row[t] for row in cells if t in row])) for t in terms] if sums else []
-        placed.append(table.total(product.symbol, *[None] * len(repeated), *by_term, total))
-        _fix_figures(placed, [*repeated, *[""] * (len(terms) + len(sums))])
-        totals.append(total)
-    return totals
+@dataclass(frozen=True, eq=False)
+class _Sum:
+    """Of one term of one product."""
+
+    product: Product
+    rows: list[tuple[Part, Cell]]
+    total: Cell
+
+    @classmethod
+    def of(cls, product: Product, parts: Sequence[Part], term: str) -> "_Sum":
+        rows = [(part, Cell(part.value)) for part in parts if part.term == term]
+        return cls(product, rows, Cell(SUM([cell for _, cell in rows])))
 
 
-def _fix_figures(rows: list[list[Cell]], headers: list[str]) -> None:
-    """A quantity's two ends are read together, and so are the terms, whose headers are blank."""
-    kinds = [header.partition("_")[0] for header in headers]
-    for kind in set(kinds):
-        share_figures(row[1 + i] for row in rows for i, own in enumerate(kinds) if own == kind)
+class WorkTables:
+    """Those of one step. `state_equations` then heads them with the formulas that they used."""
+
+    def __init__(self, flow: Flow, data: Data) -> None:
+        self.flow, self.data = flow, data
+        self._equations = flow.reserve()
+        self._parts: list[Part] = []
+
+    def state_equations(self) -> None:
+        for text in wording.work_equations(self.data.model, self._parts):
+            self._equations.equation(text)
+
+    def totals(self, title: str, products: Sequence[Product]) -> list[Cell]:
+        terms = self._terms(products)
+        if len(terms) == 1:
+            ((term, sums),) = terms.items()
+            self._place_term(title, term, sums)
+            return [each.total for each in sums]
+        for term, sums in terms.items():
+            self._place_term(_titled(title, term), term, [each for each in sums if each.rows])
+        headers = ["", "Unit", *terms, "Sum"]
+        table = self.flow.table(headers, title=_titled(title, "Sum"), labels=2, formats="matrix")
+        totals = []
+        for i, product in enumerate(products):
+            own = [Cell(sums[i].total) if sums[i].rows else None for sums in terms.values()]
+            totals.append(Cell(SUM([cell for cell in own if cell is not None])))
+            share_figures(table.row(product.symbol, product.unit, *own, totals[-1]))
+        return totals
+
+    def shares(self, title: str, product: Product) -> Cell:
+        """The total, with each member's percentage of it."""
+        terms = {term: own for term, (own,) in self._terms([product]).items()}
+        if len(terms) == 1:
+            ((term, own),) = terms.items()
+            self._place_term(title, term, [own], with_shares=True)
+            return own.total
+        rows: dict[str, dict[str, Cell]] = {}
+        for term, own in terms.items():
+            self._place_term(_titled(title, term), term, [own])
+            for part, cell in own.rows:
+                rows.setdefault(part.name, {})[term] = Cell(cell)
+        headers: list[Header] = ["Member", *((x, product.unit) for x in (*terms, "Sum")), _SHARE]
+        table = self.flow.table(headers, title=_titled(title, "Sum"), formats="matrix")
+        sums = [Cell(SUM(list(row.values()))) for row in rows.values()]
+        total, placed = Cell(SUM(sums)), []
+        for (name, row), cell in zip(rows.items(), sums, strict=True):
+            share = _percentage(cell, total, sums)
+            placed += table.row(name, *map(row.get, terms), cell, share)[:-1]
+        placed += table.total(product.symbol, *(Cell(x.total) for x in terms.values()), total)
+        share_figures(placed)
+        return total
+
+    def _terms(self, products: Sequence[Product]) -> dict[str, list[_Sum]]:
+        found = [parts_of(self.data, product.virtual, product.real) for product in products]
+        parts = [part for group in found for part in group]
+        self._parts += parts
+        return {
+            term: [_Sum.of(*pair, term) for pair in zip(products, found, strict=True)]
+            for term in TERMS
+            if any(part.term == term for part in parts)
+        }
+
+    def _place_term(
+        self, title: str, term: str, sums: Sequence[_Sum], *, with_shares: bool = False
+    ) -> None:
+        parts = [part for each in sums for part, _ in each.rows]
+        factors = _fitting(parts, spare=1 + with_shares)
+        units = {each.product.unit for each in sums}
+        headers: list[Header] = ["Member" if parts[0].member >= 0 else "Reaction"]
+        headers += [(factor.symbol, factor.unit) for factor in factors]
+        headers += [(term, units.pop() if len(units) == 1 else ""), *[_SHARE] * with_shares]
+        table = self.flow.table(headers, title=title, formats="matrix")
+        rows: list[list[Cell]] = []
+        for each in sums:
+            product, cells = each.product, [cell for _, cell in each.rows]
+            if product.meaning and cells:
+                table.subheading(f"{product.symbol}: {product.meaning}, in {product.unit}")
+            for part, cell in each.rows:
+                copies = [shown(part.factors.get(factor)) for factor in factors]
+                share = [_percentage(cell, each.total, cells)] if with_shares else []
+                own = [None if x is None else Cell(x) for x in copies]
+                rows.append(table.row(part.name, *own, cell, *share))
+            table.total(product.symbol, *[None] * len(factors), each.total)
+            _fix_figures(rows[len(rows) - len(cells) :], factors)
+            share_figures([*cells, each.total])
+
+
+def _titled(title: str, term: str) -> str:
+    words = wording.TERM_NAMES.get(term, term)
+    return f"{title}. {words}" if title else words
+
+
+def _fitting(parts: Sequence[Part], spare: int) -> list[Factor]:
+    """Where the page is too narrow for all, lengths and rigidities are read from the data."""
+    factors = sorted({factor for part in parts for factor in part.factors})
+    names = min(columns_for(1.04 * max(text_width(part.name) for part in parts)), 2)
+    if names + len(factors) + spare <= page_columns(landscape=False):
+        return factors
+    return [factor for factor in factors if factor.kind is not Kind.PROPERTY]
+
+
+def _fix_figures(rows: list[list[Cell]], factors: list[Factor]) -> None:
+    """A quantity's two ends are read together."""
+    groups: dict[tuple[Kind, str], list[Cell]] = {}
+    for column, factor in enumerate(factors, 1):
+        groups.setdefault((factor.kind, factor.unit), []).extend(row[column] for row in rows)
+    for cells in groups.values():
+        share_figures(cells)
 
 
 def _percentage(part: Cell, total: Cell, parts: list[Cell]) -> Cell:
     """A total that is only round-off has no shares."""
     floor = 1e-10 * MAXABS(parts) + float(f"{1e-12 * total.size:.1g}")
     return Cell(IF(abs(total) <= floor, 0, 100 * part / total), decimals=1)
-
-
-def _fitting(used: set[str], room: int) -> list[str]:
-    """Those of both kinds of member, or failing that of one, or none."""
-    frames, bars, torsion = (
-        [name for name in names if name in used] for names in (_OF_FRAMES, _OF_BARS, _OF_TORSION)
-    )
-    ends = [name for name in frames if name != "L/EI"]
-    options = (frames + torsion + bars, frames + bars, frames or bars, ends)
-    return next((names for names in options if len(names) <= room), [])
-
-
-def _ordinates(data: Data, share: Share, product: Product) -> dict[str, Expr]:
-    members, member = data.model.members, share.member
-    if member < 0:
-        return {}
-    u, v = product.virtual.basic[member], product.real.basic[member]
-    is_plain = members.is_prismatic[member]
-    found: dict[str, Expr] = {}
-    if members.is_bar[member] or members.is_curved[member]:
-        found |= {"n": u[AXIAL], "N": v[AXIAL]}
-    if members.is_bar[member] and is_plain:
-        found["L/EA"] = data.ratio(N, member)
-    if "Torsion" in share.terms:
-        found |= {"t": u[TORQUE], "T": v[TORQUE]}
-    if "Bending" not in share.terms:
-        return found
-    values = [u[M_START], u[M_END], v[M_START], v[M_END]]
-    if not is_plain:  # its integrals are among the data
-        return found | dict(zip(_OF_FRAMES, values, strict=False))
-    values.append(data.ratio(M, member))
-    if spans := product.real.spans:
-        areas = [spans.get(member, "area", M, end) for end in (M_START, M_END)]
-        values += [] if all(map(is_zero, areas)) else areas
-    return found | dict(zip(_OF_FRAMES, values, strict=False))

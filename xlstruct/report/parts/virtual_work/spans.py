@@ -27,28 +27,32 @@ from xlstruct.report.working import Flow
 
 # ("end", end, section force), ("area", section force, ordinate) or (a strain, 0, ordinate).
 Key = tuple[str, int, int]
+_DEFORMATIONS = {
+    AXIAL: "e", M_START: "θ_{a}", M_END: "θ_{b}", TORQUE: "φ", MY_START: "θy_{a}", MY_END: "θy_{b}",
+}  # fmt: skip
 
 
 class Spans:
     def __init__(self, flow: Flow, data: Data, block: LoadBlock, name: str) -> None:
         self.data, self.block, self.model = data, block, data.model
         self._totals: dict[int, dict[Key, Expr]] = defaultdict(dict)
+        self.symbols: set[str] = set()  # over its tables' columns
         on_members = [load for load in block.loads if load.member >= 0]
         forces = [load for load in on_members if load.kind not in STRAINS]
         strains = [load for load in on_members if load.kind in STRAINS]
         self._place(flow, f"{name}: member loads on simple spans", forces)
-        self._place(flow, f"{name}: free deformations", strains)
+        self._place(flow, f"{name}: free extensions e and end rotations θ", strains)
         self.joint_loads = self._joint_loads(flow, name)
 
-    def get(self, member: int, *key: str | int) -> Expr:
-        return self._totals[member].get(key, ZERO)  # type: ignore[arg-type]
+    def get(self, member: int, key: Key) -> Expr:
+        return self._totals[member].get(key, ZERO)
 
     def span(self, member: int, *, about_y: bool = False) -> SimpleSpan:
         return SimpleSpan(self.block.on_member(member), self.data.lengths[member], about_y)
 
     def chord_forces(self, member: int, end: int, *, inside: bool) -> list[Expr]:
         """Section forces in the chord's axes: on the face at the node, or past any load there."""
-        forces = [self.get(member, "end", end, force) for force in range(6)]
+        forces = [self.get(member, ("end", end, force)) for force in range(6)]
         place = end * self.model.lengths[member]
         for load in self.block.on_member(member) if inside else ():
             if load.kind in ("point", "moment") and abs(load.start.number - place) <= 1e-12 * place:
@@ -72,7 +76,9 @@ class Spans:
         if not keys:
             return
         columns = list(dict.fromkeys(map(_column, keys)))
-        table = flow.table(["Member", "Load", *map(self._header, columns)], title=title, labels=2)
+        headers = [effect_header(self.data, column) for column in columns]
+        self.symbols |= {symbol for symbol, _ in headers}
+        table = flow.table(["Member", "Load", *headers], title=title, labels=2)
         for member in dict.fromkeys(load.member for load, _ in rows):
             name, parts = self.model.members.names[member], defaultdict(list)
             own = [(load, row) for load, row in rows if load.member == member]
@@ -169,24 +175,6 @@ class Spans:
             found |= {(kind, 0, ordinate): free for kind in STRAINS}
         return found
 
-    def _header(self, key: Key) -> tuple[str, str]:
-        kind, first, second = key
-        data = self.data
-        if kind == "end":
-            return (
-                f"{SECTION_FORCES[second]}_{{{'ab'[first]}}}",
-                data.moment if second == T else data.force,
-            )
-        if kind != "area":
-            return _DEFORMATIONS[second], data.length if second == AXIAL else "rad"
-        power = (
-            1 + (first >= T) + (first >= T and second == AXIAL) - (first < T and second != AXIAL)
-        )
-        unit = data.force + ("", f"·{data.length}", f"·{data.length}²", f"·{data.length}³")[power]
-        if first == M and second != AXIAL:
-            return f"A_{{{'ab'[second - M_START]}}}", unit
-        return f"A({SECTION_FORCES[first]}, {ORDINATES[second]})", unit
-
     def _joint_loads(self, flow: Flow, name: str) -> list[list[Expr]]:
         """(nodes, 6), global: the loads on them, and what the simple spans pass on."""
         model, freedoms = self.model, self.model.structure.freedoms
@@ -216,14 +204,20 @@ class Spans:
         return cells
 
 
-_DEFORMATIONS = {
-    AXIAL: "Extension",
-    M_START: "θ_{a}",
-    M_END: "θ_{b}",
-    TORQUE: "Twist",
-    MY_START: "θy_{a}",
-    MY_END: "θy_{b}",
-}
+def effect_header(data: Data, key: Key) -> tuple[str, str]:
+    """Its symbol and unit."""
+    kind, first, second = key
+    if kind == "end":
+        unit = data.moment if second == T else data.force
+        return f"{SECTION_FORCES[second]}_{{{'ab'[first]}}}", unit
+    if kind != "area":
+        return _DEFORMATIONS[second], data.length if second == AXIAL else "rad"
+    # Lengths: one for the integral, two for a moment and its weight, less one for a moment's unit.
+    power = 1 + 2 * (first >= T) - (second != AXIAL)
+    unit = data.force + ("", f"·{data.length}", f"·{data.length}²", f"·{data.length}³")[power]
+    if first == M and second in (M_START, M_END):
+        return f"A_{{{'ab'[second - M_START]}}}", unit
+    return f"A({SECTION_FORCES[first]}, {ORDINATES[second]})", unit
 
 
 def integrated(statics: Statics, per_length: Floats) -> Floats:

@@ -17,10 +17,10 @@ from xlstruct.model.requests.force import Redundant
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.functions import MINVERSE, MMULT
 from xlstruct.report.parts.end_forces import chord_forces
+from xlstruct.report.parts.precision import share_figures
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, linear
 from xlstruct.report.parts.virtual_work.data import Data
-from xlstruct.report.parts.virtual_work.precision import share_figures
 from xlstruct.report.parts.virtual_work.spans import Spans
 from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.working import Flow
@@ -235,11 +235,7 @@ class Tree:
             for f in model.structure.freedoms
         ]
         labels += [f"{force.describe(model)} = {force.name or 0}" for force in self.conditions]
-        turned = model.supports.angle != 0
-        headers = [
-            self.data.reaction_label(s, f) + (", turned" if turned[s] and f < 2 else "")
-            for s, f in self.unknowns
-        ]
+        headers = [self.data.reaction_label(s, f, own_axes=True) for s, f in self.unknowns]
         table = flow.table(
             ["Equation", *headers, *names],
             title="Equations for the reactions",
@@ -250,6 +246,8 @@ class Tree:
             table.row(labels[row], *cells[place], *(side[place] for side in known))
         for group in (*cells, *known):
             share_figures(group)
+        if model.supports.angle.any():
+            flow.note("A reaction with a prime acts along the turned axis of its support.")
 
 
 def _numbers(rows: Table) -> Floats:

@@ -37,14 +37,12 @@ def _closed_forms(member: int, virtual: Spans, real: Spans) -> Work:
     for load in virtual.block.on_member(member):
         x, (px, py, pz, cx, cy, cz) = load.start, load.direction.tolist()
         for force, across, couple in ((M, py, cz), (MY, -pz, cy)):
-            bent, turn = (
-                real.span(member, about_y=force == MY),
-                real.get(member, "area", force, M_START if force == M else MY_START),
-            )
+            bent = real.span(member, about_y=force == MY)
+            turn = real.get(member, ("area", force, M_START if force == M else MY_START))
             shear = (
-                real.get(member, "end", 0, V)
+                real.get(member, ("end", 0, V))
                 if force == M
-                else ZERO - real.get(member, "end", 0, VZ)
+                else ZERO - real.get(member, ("end", 0, VZ))
             )
             movements = [
                 bent.integrated(x, 2, shear) - turn * x,
@@ -52,14 +50,14 @@ def _closed_forms(member: int, virtual: Spans, real: Spans) -> Work:
             ]
             work[force] += load.value * linear([across, couple], movements)
         tilt = span.couples() / length
-        slip = tilt * x - span.shear_area(x, real.get(member, "end", 0, V))
+        slip = tilt * x - span.shear_area(x, real.get(member, ("end", 0, V)))
         work[V] += load.value * linear([py, cz], [slip, tilt])
         work[N] += load.value * linear([px], [span.carried_area(0, x)])
         work[T] += load.value * linear([cx], [span.carried_area(3, x)])
     own = virtual.span(member)
     for kind in STRAINS:
-        stretch = real.get(member, kind, 0, AXIAL) * own.carried_area(0)
-        bow = real.get(member, kind, 0, M_END) * (2 * sum(own.end_areas(), ZERO))
+        stretch = real.get(member, (kind, 0, AXIAL)) * own.carried_area(0)
+        bow = real.get(member, (kind, 0, M_END)) * (2 * sum(own.end_areas(), ZERO))
         work[kind] = (stretch + bow) / length
     return work
 

@@ -1,10 +1,10 @@
 """What the working says, fitted to what the model holds."""
 
-from collections.abc import Sequence
-
-import numpy as np
+from collections.abc import Collection, Iterable, Sequence
 
 from xlstruct.model import Model, Structure
+from xlstruct.report.parts.load_block import Load
+from xlstruct.report.parts.virtual_work.work import ELASTIC_TERMS, Kind, Part
 
 FIXED_GEOMETRY = (
     "Each ordinate is the sum, over the joint loads, of the load times the ordinate that a unit "
@@ -12,8 +12,8 @@ FIXED_GEOMETRY = (
     "for the geometry as analysed."
 )
 LIVE_GEOMETRY = (
-    "The reactions are the inverse of these coefficients times a right side, which for a unit "
-    "redundant is 1 in its own equation. Each ordinate follows from the forces on one side of it."
+    "These equations give the reactions. For a unit redundant the right side is 1 in its own "
+    "equation, and 0 in the others. Each ordinate then follows from the forces on one side of it."
 )
 FLEXIBILITY = (
     "The gap that a unit of one redundant opens at another, by virtual work. Small letters are the "
@@ -29,6 +29,35 @@ SUPERPOSITION = (
     "Every force is its value in the loaded released structure, plus each redundant times its "
     "value in that unit state."
 )
+TERM_NAMES = {
+    "Bending y": "Bending about y",
+    "Temp.": "Temperature",
+    "In span": "Unit load within a span",
+}
+# Each term on a straight member of one section; and what a load on the span adds to it.
+_EQUATIONS = {
+    "Bending": (
+        "∫mM/EI dx = [m_{a}(2M_{a} + M_{b}) + m_{b}(M_{a} + 2M_{b})] L/6EI",
+        " + (m_{a}A_{a} + m_{b}A_{b})/EI",
+    ),
+    "Bending y": ("as for bending, with the ordinates My_{a} and My_{b}, and EIy", ""),
+    "Axial": ("∫nN/EA dx = nNL/EA", " + n A(N, N)/EA"),
+    "Shear": (
+        "∫vV/GAs dx = (m_{b} − m_{a})(M_{b} − M_{a})/(L GAs)",
+        " + [m_{a}A(V, M_{a}) + m_{b}A(V, M_{b})]/GAs",
+    ),
+    "Torsion": ("∫tT/GJ dx = tTL/GJ", " + t A(T, T)/GJ"),
+    "Springs": ("rR/k, where r and R are the spring's force or moment", ""),
+    "Temp.": ("n e", ""),
+    "Gradient": ("m_{a}θ_{a} + m_{b}θ_{b}", ""),
+    "Misfit": ("n e", ""),
+    "Settlement": ("−r s, where the reaction r and the movement s are along the global axis", ""),
+    "In span": (
+        "Σ real ordinate × A′ / rigidity + y_{0}, where A′ are the unit load's areas and y_{0} is "
+        "the movement there of the loaded simple span",
+        "",
+    ),
+}
 _AT_END = {
     Structure.PLANE: "the tension N",
     Structure.GRID: "the torque T",
@@ -50,26 +79,47 @@ def pictures(model: Model) -> str:
     return f"{moments}{tension}The drawings show the model as analysed, and do not follow the data."
 
 
-def statics(model: Model, *, has_spans: bool, areas: bool) -> str:
+def statics(model: Model, *, has_spans: bool) -> str:
     if model.members.is_bar.all():
         passed = " A load along a bar passes to the joints as from a simple span." * has_spans
         return f"Equilibrium alone gives the reactions and the tension N in each bar.{passed}"
-    text = (
+    passed = (
+        " A loaded member adds the diagram M_{0} of a simple span, and passes that span's end "
+        "forces to the joints."
+    )
+    return (
         "Equilibrium alone gives the reactions and each member's ordinates: the sagging moments "
         f"M_{{a}} and M_{{b}} at Start and End, and at End {_AT_END[model.structure]}."
+        + passed
+        * has_spans
     )
-    if has_spans:
-        text += (
-            " A loaded member adds the diagram M_{0} of a simple span, and passes that span's end "
-            "forces to the joints."
-        )
-    if has_spans and areas:
-        text += (
-            " The diagram enters the integrals as two areas, A_{a} = "
-            "∫M_{0}(1 − x/L)dx and A_{b} = ∫M_{0}(x/L)dx: each is wL³/24 under a uniform load. Any "
-            "other area A(F, S) is the span's F, weighted by the F that a unit ordinate S gives."
-        )
-    return text
+
+
+def span_formulas(loads: Iterable[Load], symbols: Collection[str]) -> list[str]:
+    """How the `symbols` that head the tables of simple spans follow from these loads."""
+    kinds = {"uniform" if x.whole and x.end_value is x.value else x.kind for x in loads}
+    bends = "A_{a}" in symbols or "A_{b}" in symbols
+    formulas = (
+        (bends, "Areas:  A_{a} = ∫M_{0}(1 − x/L) dx,   A_{b} = ∫M_{0}(x/L) dx"),
+        (bends and "uniform" in kinds, "A uniform load w:  A_{a} = A_{b} = wL³/24"),
+        (
+            bends and "point" in kinds,
+            "A force P, a from Start and b from End:  A_{a} = Pab(L + b)/6L,   "
+            "A_{b} = Pab(L + a)/6L",
+        ),
+        (
+            bends and "moment" in kinds,
+            "A couple C, a from Start and b from End:  A_{a} = C(L² − 3b²)/6L,   "
+            "A_{b} = C(3a² − L²)/6L",
+        ),
+        (
+            any(symbol.startswith("A(") for symbol in symbols),
+            "A(F, S) = ∫(the simple span's F) × (the F that a unit ordinate S gives) dx",
+        ),
+        ("temperature" in kinds, "A rise t:  e = αtL"),
+        ("gradient" in kinds, "A gradient Δt:  θ_{a} = θ_{b} = −αΔt L/(2 Depth)"),
+    )
+    return [text for applies, text in formulas if applies]
 
 
 def final_forces(model: Model) -> str:
@@ -80,36 +130,22 @@ def final_forces(model: Model) -> str:
     return f"{shear}{turned}. {pictures(model)}"
 
 
-def work_equations(model: Model, *, loaded: bool, stretches: bool) -> list[str]:
-    """The terms that this model has."""
-    members, loads = model.members, model.loads
-    frames = ~members.is_bar
-    on_spans = loaded and len(loads.lines) + len(loads.points) > 0
-    bending = "∫mM/EI dx = [m_{a}(2M_{a} + M_{b}) + m_{b}(M_{a} + 2M_{b})] L/6EI"
-    bending += " + (m_{a}A_{a} + m_{b}A_{b})/EI" * on_spans
-    shaped = "[Σ ordinate × ordinate × integral" + " + Σ ordinate × area" * on_spans + "] / EI"
-    sprung = model.supports.spring.any() or np.isfinite(members.spring).any()
-    strains = [loaded and column.any() for column in loads.strains.value.T]
-    terms = (
-        ((frames & members.is_prismatic).any(), f"Bending:  {bending}"),
-        (
-            model.structure is Structure.SPACE and frames.any(),
-            "Bending y:  the same, with the ordinates My_{a} and My_{b}, and EIy",
-        ),
-        (not members.is_prismatic.all(), f"Curved or tapered:  ∫mM/EI ds = {shaped}"),
-        (stretches, "Axial:  ∫nN/EA dx = nNL/EA" + " + n A(N, N)/EA" * on_spans),
-        ((model.sections.As[members.section[frames]] > 0).any(), "Shear:  ∫vV/GAs dx"),
-        (
-            model.structure is not Structure.PLANE and frames.any(),
-            "Torsion:  ∫tT/GJ dx = tTL/GJ" + " + t A(T, T)/GJ" * on_spans,
-        ),
-        (sprung, "Springs:  rR/k at a support, and mM/k at a member's end"),
-        (strains[0], "Temperature:  n αtL"),
-        (strains[1], "Gradient:  m_{a}θ_{a} + m_{b}θ_{b}, with θ = −αΔt L/(2 Depth)"),
-        (strains[2], "Misfit:  n e"),
-        (loaded and len(loads.settlements), "Settlement:  −r s, for every reaction r"),
-    )
-    return [text for applies, text in terms if applies]
+def work_equations(model: Model, parts: Sequence[Part]) -> list[str]:
+    """Of the terms that some parts have."""
+    members, found = model.members, []
+    elastic = [part for part in parts if part.term in ELASTIC_TERMS.values()]
+    shaped = [part for part in elastic if not members.is_prismatic[part.member]]
+    for term, (lines, areas) in _EQUATIONS.items():
+        if own := [part for part in parts if part.term == term and part not in shaped]:
+            found.append(f"{TERM_NAMES.get(term, term)}:  {lines}{areas * _has_areas(own)}")
+    if shaped:
+        areas = " + Σ ordinate × area" * _has_areas(shaped)
+        found.append(f"Curved or tapered:  [Σ ordinate × ordinate × integral{areas}] / rigidity")
+    return found
+
+
+def _has_areas(parts: Sequence[Part]) -> bool:
+    return any(factor.kind is Kind.LOAD for part in parts for factor in part.factors)
 
 
 def axial(names: Sequence[str]) -> str:

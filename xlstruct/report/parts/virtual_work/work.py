@@ -1,13 +1,14 @@
-"""Virtual work of one state on another, as formulas, member by member and term by term.
+"""Virtual work of one state on another, as formulas, each with the factors that make it.
 
 A diagram is a straight line between the ordinates plus the diagram of the loaded simple span. The
 product of two straight lines is the trapezoid rule of the tables of integrals, and that of a
 straight line with a span's diagram is Σ ordinate × area.
 """
 
-from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from enum import IntEnum, auto
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,128 +18,170 @@ from xlstruct.model.settings import MY, M, N, T, V
 from xlstruct.report.formula import Expr, combine
 from xlstruct.report.parts.load_block import STRAINS
 from xlstruct.report.parts.sparse import ZERO, is_zero, linear
-from xlstruct.report.parts.virtual_work.data import RIGIDITIES, Data
+from xlstruct.report.parts.virtual_work.data import ORDINATES, RIGIDITIES, Data
+from xlstruct.report.parts.virtual_work.spans import effect_header
 from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.parts.virtual_work.within import span_work
 
-TERMS = (
-    "Bending",
-    "Bending y",
-    "Axial",
-    "Shear",
-    "Torsion",
-    "Springs",
-    "Temp.",
-    "Gradient",
-    "Misfit",
-    "Settlement",
-)
-_TERM_OF = {M: "Bending", MY: "Bending y", N: "Axial", V: "Shear", T: "Torsion"}
-
-
+ELASTIC_TERMS = {M: "Bending", MY: "Bending y", N: "Axial", V: "Shear", T: "Torsion"}
 _STRAIN_TERMS = dict(zip(STRAINS, ("Temp.", "Gradient", "Misfit"), strict=True))
+TERMS = (*ELASTIC_TERMS.values(), "Springs", *_STRAIN_TERMS.values(), "Settlement", "In span")
+
+
+class Kind(IntEnum):
+    """Of a factor, in the order of a table's columns."""
+
+    VIRTUAL = auto()
+    REAL = auto()
+    PROPERTY = auto()
+    LOAD = auto()
+
+
+class Factor(NamedTuple):
+    kind: Kind
+    order: int
+    symbol: str
+    unit: str = ""
+
+
+Factors = dict[Factor, Expr]
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
-    """Of a member, or else of a support."""
+class Part:
+    """One term of the work, in a member or else at a support (where `member` is -1)."""
 
+    term: str
     name: str
     member: int
-    terms: dict[str, Expr]
-
-    @property
-    def total(self) -> Expr:
-        return sum(self.terms.values(), ZERO)
+    value: Expr
+    factors: Factors
 
 
-def shares(data: Data, virtual: State, real: State) -> list[Share]:
+def parts_of(data: Data, virtual: State, real: State) -> list[Part]:
     """Only those that can be other than zero."""
-    model = data.model
-    found = [
-        Share(name, m, _gathered(_member_terms(data, m, virtual, real)))
-        for m, name in enumerate(model.members.names)
-    ]
-    found += [
-        Share(
-            f"Support {data.support_name(s)}", -1, _gathered(_support_terms(data, s, virtual, real))
-        )
-        for s in range(len(model.supports))
-    ]
-    return [share for share in found if share.terms]
+    found: list[Part] = []
+    for member in range(len(data.model.members)):
+        found += _Member(data, member, virtual, real).parts()
+    for support in range(len(data.model.supports)):
+        found += _support_parts(data, support, virtual, real)
+    return [part for part in found if not is_zero(part.value)]
 
 
-def _gathered(terms: Iterator[tuple[str, Expr]]) -> dict[str, Expr]:
-    totals: dict[str, Expr] = defaultdict(lambda: ZERO)
-    for name, term in terms:
-        if not is_zero(term):
-            totals[name] += term
-    return dict(totals)
+class _Member:
+    def __init__(self, data: Data, member: int, virtual: State, real: State) -> None:
+        self.data, self.member, self.virtual, self.real = data, member, virtual, real
+        self.u, self.v = virtual.basic[member], real.basic[member]
+        self.name = data.model.members.names[member]
+        self.is_plain = bool(data.model.members.is_prismatic[member])
+        self.straining = [force for force in RIGIDITIES if data.strains(force, member)]
 
+    def parts(self) -> Iterator[Part]:
+        yield from filter(None, map(self._elastic, self.straining))
+        yield from self._end_springs()
+        for kind, term in _STRAIN_TERMS.items():
+            work, factors = self._on_span(self.real, kind, 0)
+            yield Part(term, self.name, self.member, work, factors)
+        if self.virtual.spans and self.real.spans:
+            yield self._in_span(span_work(self.member, self.virtual.spans, self.real.spans))
 
-def _member_terms(
-    data: Data, member: int, virtual: State, real: State
-) -> Iterator[tuple[str, Expr]]:
-    u, v = virtual.basic[member], real.basic[member]
-    within = span_work(member, virtual.spans, real.spans) if virtual.spans and real.spans else {}
-    for force in RIGIDITIES:
-        if data.strains(force, member):
-            yield _TERM_OF[force], _straight_lines(data, force, member, u, v)
-            areas = _on_span(member, u, real, "area", force) + _on_span(
-                member, v, virtual, "area", force
-            )
-            areas += within.get(force, ZERO)
-            if not is_zero(areas):
-                yield _TERM_OF[force], areas / data.rigidity(force, member)
-    for end, spring in enumerate(data.model.members.spring[member]):
-        product = u[M_START + end] * v[M_START + end]
-        if np.isfinite(spring) and not is_zero(product):
-            yield "Springs", product / data.end_spring(member, end)
-    for kind in STRAINS:
-        yield _STRAIN_TERMS[kind], _on_span(member, u, real, kind, 0) + within.get(kind, ZERO)
+    def _elastic(self, force: int) -> Part | None:
+        data, member = self.data, self.member
+        areas, factors = self._on_span(self.real, "area", force)
+        lines = self._straight_lines(force)
+        if is_zero(lines) and is_zero(areas):
+            return None
+        for b in data.ordinates_in(force, member):
+            if self.is_plain or not (is_zero(self.u[b]) and is_zero(self.v[b])):
+                factors |= self._ordinate(Kind.VIRTUAL, b) | self._ordinate(Kind.REAL, b)
+        if self.is_plain:
+            factors[Factor(Kind.PROPERTY, -1, "L", data.length)] = data.lengths[member]
+        work = (lines + areas) / data.rigidity(force, member)
+        return Part(ELASTIC_TERMS[force], self.name, member, work, factors | self._rigidity(force))
 
-
-def _on_span(member: int, ordinates: list[Expr], loaded: State, kind: str, force: int) -> Expr:
-    if loaded.spans is None:
-        return ZERO
-    return combine((x, loaded.spans.get(member, kind, force, b)) for b, x in enumerate(ordinates))
-
-
-def _straight_lines(data: Data, force: int, member: int, u: list[Expr], v: list[Expr]) -> Expr:
-    if not data.model.members.is_prismatic[member]:
-        pairs = [(i, j) for i in range(6) for j in range(6) if not is_zero(u[i] * v[j])]
-        product = combine((data.integral(force, member, i, j), u[i] * v[j]) for i, j in pairs)
-        return product if is_zero(product) else product / data.rigidity(force, member)
-    if force in (M, MY):
-        a = M_START if force == M else MY_START
-        product = u[a] * (2 * v[a] + v[a + 1]) + u[a + 1] * (v[a] + 2 * v[a + 1])
-    elif force == V:
-        product = (u[M_END] - u[M_START]) * (v[M_END] - v[M_START])
-    else:
+    def _straight_lines(self, force: int) -> Expr:
+        """Still to be divided by the rigidity."""
+        data, u, v, length = self.data, self.u, self.v, self.data.lengths[self.member]
+        if not self.is_plain:
+            pairs = [(i, j) for i in range(6) for j in range(6) if not is_zero(u[i] * v[j])]
+            return combine((data.integral(force, self.member, i, j), u[i] * v[j]) for i, j in pairs)
+        if force in (M, MY):
+            a = M_START if force == M else MY_START
+            return (u[a] * (2 * v[a] + v[a + 1]) + u[a + 1] * (v[a] + 2 * v[a + 1])) * length / 6
+        if force == V:
+            return (u[M_END] - u[M_START]) * (v[M_END] - v[M_START]) / length
         b = AXIAL if force == N else TORQUE
-        product = u[b] * v[b]
-    if is_zero(product):
-        return ZERO
-    length, divisor = data.lengths[member], 6 if force in (M, MY) else 1
-    if force in (M, N):
-        return product * data.ratio(force, member) / divisor
-    rigidity = data.rigidity(force, member)
-    return product / (length * rigidity) if force == V else product * length / (divisor * rigidity)
+        return u[b] * v[b] * length
+
+    def _on_span(self, loaded: State, kind: str, force: int) -> tuple[Expr, Factors]:
+        """One state's areas or free deformations, times the other's ordinates."""
+        work, factors = ZERO, Factors()
+        others, side = (self.u, Kind.VIRTUAL) if loaded is self.real else (self.v, Kind.REAL)
+        for b, ordinate in enumerate(others):
+            effect = loaded.spans.get(self.member, (kind, force, b)) if loaded.spans else ZERO
+            if not is_zero(effect):
+                symbol, unit = effect_header(self.data, (kind, force, b))
+                symbol = symbol if loaded is self.real else symbol.replace("A", "A′", 1)
+                factors |= self._ordinate(side, b) | {Factor(Kind.LOAD, b, symbol, unit): effect}
+                work += ordinate * effect
+        return work, factors
+
+    def _end_springs(self) -> Iterator[Part]:
+        model, member = self.data.model, self.member
+        for end in np.flatnonzero(np.isfinite(model.members.spring[member])).tolist():
+            r, real = self.u[M_START + end], self.v[M_START + end]
+            if not is_zero(r * real):
+                name = f"{self.name} at {model.nodes.names[model.members.ends[member, end]]}"
+                yield _spring(name, member, r, real, self.data.end_spring(member, end))
+
+    def _in_span(self, within: dict[int | str, Expr]) -> Part:
+        """What a unit load inside the member adds; `within` is the loaded span's own movement."""
+        work, factors = ZERO, Factors()
+        own = sum((within.get(kind, ZERO) for kind in STRAINS), ZERO)
+        for force in self.straining:
+            areas, beside = self._on_span(self.virtual, "area", force)
+            if not is_zero(areas):
+                work += areas / self.data.rigidity(force, self.member)
+                factors |= beside | self._rigidity(force)
+            if not is_zero(within.get(force)):
+                own += within[force] / self.data.rigidity(force, self.member)
+        if not is_zero(own):
+            factors[Factor(Kind.LOAD, 6, "y_{0}")] = own
+        return Part("In span", self.name, self.member, work + own, factors)
+
+    def _ordinate(self, kind: Kind, b: int) -> Factors:
+        unit = self.data.force if b == AXIAL else self.data.moment
+        if kind is Kind.VIRTUAL:
+            return {Factor(kind, b, ORDINATES[b].lower(), unit): self.u[b]}
+        return {Factor(kind, b, ORDINATES[b], unit): self.v[b]}
+
+    def _rigidity(self, force: int) -> Factors:
+        name = RIGIDITIES[force]
+        factor = Factor(Kind.PROPERTY, force, name, self.data.unit_of(name))
+        return {factor: self.data.rigidity(force, self.member)}
 
 
-def _support_terms(
-    data: Data, support: int, virtual: State, real: State
-) -> Iterator[tuple[str, Expr]]:
+def _support_parts(data: Data, support: int, virtual: State, real: State) -> Iterator[Part]:
     supports = data.model.supports
     u, v = virtual.reactions[support], real.reactions[support]
     axes = support_axes(supports.angle)[support]
     for freedom in np.flatnonzero(supports.spring[support]).tolist():
-        product = linear(axes[freedom], u) * linear(axes[freedom], v)
-        if not is_zero(product):
-            yield "Springs", product / data.support_spring(support, freedom)
+        r, own = linear(axes[freedom], u), linear(axes[freedom], v)
+        if not is_zero(r * own):
+            name = data.reaction_label(support, freedom, own_axes=True)
+            yield _spring(name, -1, r, own, data.support_spring(support, freedom))
     if real.spans:
-        moved = [
-            real.spans.block.at_node(int(supports.node[support]), f, settlement=True)
-            for f in range(6)
-        ]
-        yield "Settlement", ZERO - combine(zip(u, moved, strict=True))
+        for freedom, r in enumerate(u):
+            s = real.spans.block.at_node(int(supports.node[support]), freedom, settlement=True)
+            factors = {Factor(Kind.VIRTUAL, 0, "r"): r, Factor(Kind.LOAD, 0, "s"): s}
+            name = data.reaction_label(support, freedom)
+            yield Part("Settlement", name, -1, ZERO - r * s, factors)
+
+
+def _spring(name: str, member: int, virtual: Expr, real: Expr, stiffness: Expr) -> Part:
+    factors = {
+        Factor(Kind.VIRTUAL, 0, "r"): virtual,
+        Factor(Kind.REAL, 0, "R"): real,
+        Factor(Kind.PROPERTY, 0, "k"): stiffness,
+    }
+    return Part("Springs", name, member, virtual * real / stiffness, factors)

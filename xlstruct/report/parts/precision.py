@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
 from xlstruct.report.formula import Cell
-from xlstruct.report.number_formats import is_number, shared_formats
+from xlstruct.report.number_formats import ROUND_OFF, decimals_for, is_number, shared_formats
 
 
 def share_figures(cells: Iterable[Cell], *, keep_small: bool = True) -> None:
@@ -16,6 +16,13 @@ def share_figures(cells: Iterable[Cell], *, keep_small: bool = True) -> None:
     for cell, code in zip(numbers, shared_formats(numbers, mixed=keep_small), strict=True):
         if "E+" not in code:
             cell.decimals = len(code.partition(".")[2])
+
+
+def four_figures(cells: Iterable[Cell]) -> None:
+    """Each number to its own four: equations solved from fewer would miss the answer."""
+    for cell in filter(is_number, cells):
+        if abs(cell.number) > ROUND_OFF * cell.size:
+            cell.decimals = decimals_for(abs(cell.number))
 
 
 def figures_by_unit(rows: Iterable[Sequence[Cell]], unit: int, *, keep_small: bool = True) -> None:

@@ -1,0 +1,30 @@
+"""The structure under each case's loads."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlstruct.model import Model
+from xlstruct.report.chart import Chart
+from xlstruct.report.drawing import FULL, HALF, Canvas
+from xlstruct.report.parts.showing import headers_of
+
+_HALF_WIDTH = 4.5  # typical members across the largest structure that is drawn two abreast
+
+
+def sketch_canvas(model: Model, title: str, *, abreast: bool = False) -> Canvas:
+    """If `abreast`, half the page wide where the structure is simple enough."""
+    is_simple = model.size <= _HALF_WIDTH * np.median(model.lengths)
+    return Canvas(model, title, width=HALF if is_simple and abreast else FULL, max_height=280)
+
+
+def load_sketches(model: Model, cases: Sequence[int]) -> list[Chart]:
+    charts = []
+    is_light = np.bincount(model.loads.lines.case).max(initial=0) < 4
+    for case, name in zip(cases, headers_of(model.loads.cases[c] for c in cases), strict=True):
+        canvas = sketch_canvas(model, f"Loads: {name}", abreast=len(cases) > 1 and bool(is_light))
+        canvas.structure()
+        canvas.node_names()
+        canvas.loads(case)
+        charts.append(canvas.chart())
+    return charts
