@@ -1,20 +1,19 @@
 """The settings, and the methods' own tables, for the Input sheet: these are echoed as typed."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
 from xlstruct.inputs.cells import Grid
-from xlstruct.inputs.layout import Field
+from xlstruct.inputs.field import Field
 from xlstruct.inputs.reading import Reading
+from xlstruct.inputs.units import FORCE, LENGTH, LINE_LOAD, MOMENT
 from xlstruct.model import Model, TitleBlock
 
 EchoColumn = tuple[str, str, Any]  # header, unit, values
 
 _FROM_MODEL = ("Settings", "Nodes", "Sections", "Members", "Supports", "Loads", "Combinations")
 _IN_TITLE_BLOCK = {field.name for field in fields(TitleBlock)}
-_WITH_UNIT = re.compile(r"(.+?)\s*\[(.+)\]")
 
 
 def settings_in_effect(reading: Reading) -> dict[str, str]:
@@ -35,16 +34,30 @@ def settings_in_effect(reading: Reading) -> dict[str, str]:
         named = [*table.layout.fields.items(), *((f.header, f) for f in table.layout.others)]
         for name, field in named:
             if field.cells[0] not in (None, "") and name.lower() not in _IN_TITLE_BLOCK:
-                found.setdefault(name, _setting(_as_shown(field, table.layout.grid)[0]))
+                value = _setting(_as_shown(field, table.layout.grid)[0])
+                found.setdefault(name, f"{value} {field.unit}".strip())
     return found
 
 
 def typed_tables(reading: Reading) -> Iterator[tuple[str, list[EchoColumn]]]:
+    """A column that names no unit is given the one in which it was read."""
+    force, length = reading.model.settings.units.force, reading.model.settings.units.length
+    usual = {
+        FORCE: force,
+        LENGTH: length,
+        MOMENT: f"{force}·{length}",
+        LINE_LOAD: f"{force}/{length}",
+    }
     for name, table in reading.tables.items():
-        if name not in _FROM_MODEL and len(table):
-            given = [*table.layout.fields.values(), *table.layout.others]
-            grid = table.layout.grid
-            yield name, [(*_name_and_unit(f.header), _as_shown(f, grid)) for f in given]
+        if name in _FROM_MODEL or not len(table):
+            continue
+        layout, columns = table.layout, list[EchoColumn]()
+        for header, field in layout.fields.items():
+            quantity, cells = layout.spec.by_name[header].quantity, _as_shown(field, layout.grid)
+            has_numbers = any(isinstance(cell, int | float) for cell in cells)
+            unit = field.unit or (usual.get(quantity, "") if quantity and has_numbers else "")
+            columns.append((header, unit, cells))
+        yield name, columns + [(f.header, "", _as_shown(f, layout.grid)) for f in layout.others]
 
 
 def _axial_deformation(model: Model) -> str:
@@ -58,22 +71,19 @@ def _axial_deformation(model: Model) -> str:
     return "only where a section has A"
 
 
-def _name_and_unit(header: Any) -> tuple[str, str]:
-    found = _WITH_UNIT.fullmatch(text := str(header or ""))
-    return (found[1], found[2]) if found else (text, "")
-
-
 def _as_shown(field: Field, grid: Grid | None) -> list[float | str | None]:
-    """A percentage stays one, since 100% of a length is not 1."""
-    percentages = grid.percentages if grid else ()
-    return [
-        f"{100 * cell:.12g}%"
-        if type(cell) in (int, float) and (row, field.column) in percentages
-        else cell
-        if cell is None or isinstance(cell, str | int | float)
-        else str(cell)
-        for cell, row in zip(field.cells, field.rows, strict=True)
-    ]
+    """A percentage stays one, since 100% of a length is not 1; so does a unit in a format."""
+    percentages, suffixes = (grid.percentages, grid.suffixes()) if grid else ((), {})
+
+    def shown(cell: Any, at: tuple[int, int]) -> float | str | None:
+        if type(cell) not in (int, float):
+            return cell if cell is None else str(cell)
+        if at in percentages:
+            return f"{100 * cell:.12g}%"
+        return f"{cell:.12g} {suffix}" if (suffix := suffixes.get(at)) else cell
+
+    pairs = zip(field.cells, field.rows, strict=True)
+    return [shown(cell, (row, field.column)) for cell, row in pairs]
 
 
 def _setting(value: Any) -> str:

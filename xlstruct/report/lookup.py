@@ -31,6 +31,7 @@ from xlstruct.report.sheet import (
 )
 from xlstruct.report.table import Column, Labels, Table
 
+UNPRINTED = "XS_Structure"  # it would give a page to one number, which the Summary has
 _NARROWEST, _WIDEST, _WIDEST_KEYS = 48, 560, 360
 _TITLE_COLUMNS = 6  # that the title block needs, after the first
 _GOOD_SCALE = 0.84  # a table that would print smaller is turned, or tightened

@@ -11,6 +11,11 @@ from xlstruct.report.table import Column, Labels, Table
 def number_formats(table: Table) -> list[str]:
     """Four figures on a column's largest value; a column of round-off follows its like."""
     sizes = [largest(column) for column in table.columns]
+    stems = [re.sub("(max|min)$", "", column.header) for column in table.columns]
+    by_stem: dict[str, float] = {}  # a greatest value and its least are shown alike
+    for stem, size in zip(stems, sizes, strict=True):
+        by_stem[stem] = max(by_stem.get(stem, 0.0), size)
+    sizes = [by_stem[stem] for stem in stems]
     by_unit: dict[str, float] = {}
     for column, size in zip(table.columns, sizes, strict=True):
         by_unit[column.unit] = max(by_unit.get(column.unit, 0.0), size)

@@ -2,24 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from xlstruct.analysis.serviceability import (
-    find_spans,
-    find_storeys,
-    span_deflections,
-    storey_movements,
-)
+from xlstruct.analysis.serviceability import span_deflections, storey_movements
+from xlstruct.analysis.spans import Framing, find_storeys
 from xlstruct.model import AnalysisError, Floats, Ints, Model, Names
 from xlstruct.model.requests.serviceability import Serviceability, Span, Storey
 from xlstruct.report.drawing import figures
 from xlstruct.report.formula import Cell, Given
 from xlstruct.report.functions import ABS, IF, MAX
+from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.outcome import Check, Headline, Outcome
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.study import Study
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.tabulation import TableBuilder
 from xlstruct.report.working import Flow, Working
 
 TAKES_SLACK_MEMBERS = True
@@ -45,12 +44,18 @@ class _Items:
     def use(self) -> Floats:
         return abs(self.movement) * self.ratio / (self.length * self.scale)
 
+    @cached_property
+    def decimals(self) -> int | None:
+        """Of every movement: four figures on the least that is allowed."""
+        return decimals_for(float((self.length * self.scale / self.ratio).min()))
+
 
 def report(study: Study) -> Outcome:
     model, request = study.solution.model, study.model.request(Serviceability)
     spans, storeys = list(request.spans), list(request.storeys)
+    framing = Framing(model)
     if not spans and request.deflection_ratio:
-        spans = find_spans(model, request.deflection_ratio)
+        spans = framing.spans(request.deflection_ratio)
     if not storeys and request.drift_ratio:
         storeys = find_storeys(model, request.drift_ratio)
     failures = [
@@ -68,7 +73,7 @@ def report(study: Study) -> Outcome:
     ):
         raise AnalysisError("there is no service combination; give one the Limit state service.")
     loadings = model.envelope_loadings(service=True)
-    groups = [_spans(study, spans, loadings)] if spans else []
+    groups = [_spans(study, spans, framing, loadings)] if spans else []
     groups += [_storeys(study, storeys, loadings)] if storeys else []
     if not groups:
         return Outcome(failures=failures)
@@ -81,8 +86,8 @@ def report(study: Study) -> Outcome:
     )
 
 
-def _spans(study: Study, spans: Sequence[Span], loadings: Ints) -> _Items:
-    found, model = span_deflections(study.solution, spans), study.model
+def _spans(study: Study, spans: Sequence[Span], framing: Framing, loadings: Ints) -> _Items:
+    found, model = span_deflections(study.solution, spans, framing.free_ends(spans)), study.model
     units = model.settings.units
     worst = loadings[abs(found.deflection[loadings]).argmax(axis=0)], np.arange(len(spans))
     places = [
@@ -154,14 +159,15 @@ def _sheet(model: Model, groups: list[_Items], loadings: Names) -> Sheet:
     working = Working("Serviceability", "Deflection and drift check", landscape=True)
     answer = working.reserve()
     kind = "service combinations" if len(model.combinations) else "load cases"
-    working.text(
+    answer.section("Answer")
+    working.note(
         f"Each line is for whichever of the {kind} moves it most: {', '.join(loadings)}. "
         "The movements are those of the linear stiffness analysis."
     )
     for items in groups:
         uses = _lines(working, model, items)
         label = f"Greatest {items.kind}, as a share of its limit"
-        answer.result(label, MAX(uses), key=items.kind, strong=True, decimals=2)
+        answer.result(label, MAX(uses), key=items.kind, strong=True, decimals=3)
     return working.sheet()
 
 
@@ -187,23 +193,32 @@ def _lines(working: Flow, model: Model, items: _Items) -> list[Cell]:
     table = working.table(
         [first_header, "Case", *middle, ("δ", moved), "n", ("L / n", moved), "Share", "Status"]
     )
-    uses = []
-    for i in np.sort(np.argsort(-items.use)[:_MOST_LINES]).tolist():
-        name, share, ends = items.names[i], float(items.share[i]), items.ends[i].tolist()
-        size, first, second = Given(float(items.length[i])), Given(ends[0]), Given(ends[1])
-        cells: list[Cell | str] = [size, first, second]
-        delta = Cell(second - first)
-        if is_span:
-            s, d = Given(share), Given(float(items.movement[i] + np.dot([1 - share, share], ends)))
-            cells = [items.places[i], size, s, first, second, d]
-            delta = Cell(d - (1 - s) * first - s * second)
-        n = Given(float(items.ratio[i]), key=f"limit {name}")
-        allowed = Cell(items.scale * size / n)
-        uses.append(Cell(ABS(delta) / allowed, decimals=2))
-        case, status = model.loading_names[items.loading[i]], IF(uses[-1] <= 1, "OK", "FAIL")
-        table.row(name, case, *cells, delta, n, allowed, uses[-1], status)
+    shown = np.sort(np.argsort(-items.use)[:_MOST_LINES]).tolist()
+    uses = [_line(table, model, items, i) for i in shown]
     if len(items.names) > _MOST_LINES:
         working.note(
             f"These are the {_MOST_LINES} nearest their limits. XS_Serviceability has all."
         )
     return uses
+
+
+def _line(table: TableBuilder, model: Model, items: _Items, i: int) -> Cell:
+    """Returns its share of the limit."""
+    name, share, ends = items.names[i], float(items.share[i]), items.ends[i].tolist()
+    decimals, ratio = items.decimals, float(items.ratio[i])
+    size = Given(float(items.length[i]))
+    first, second = (Given(end, decimals=decimals) for end in ends)
+    cells: list[Cell | str] = [size, first, second]
+    delta = second - first
+    if items.kind == "deflection":
+        s = Given(share, decimals=3)
+        d = Given(float(items.movement[i] + np.dot([1 - share, share], ends)), decimals=decimals)
+        cells = [items.places[i], size, s, first, second, d]
+        delta = d - (1 - s) * first - s * second
+    moved = Cell(delta, decimals=decimals)
+    n = Given(ratio, key=f"limit {name}", decimals=0 if ratio.is_integer() else None)
+    allowed = Cell(items.scale * size / n, decimals=decimals)
+    use = Cell(ABS(moved) / allowed, decimals=3)
+    case = model.loading_names[items.loading[i]]
+    table.row(name, case, *cells, moved, n, allowed, use, IF(use <= 1, "OK", "FAIL"))
+    return use

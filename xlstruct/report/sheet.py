@@ -88,6 +88,11 @@ class Sheet:
     def column_widths(self) -> Sequence[int]:
         return self.widths or [COLUMN_WIDTH] * page_columns(self.landscape)
 
+    @property
+    def pages(self) -> int:
+        """Of a sheet of working; a look-up table's are left to the spreadsheet."""
+        return len(self.breaks) + 1
+
     def entry(self, key: str) -> Entry:
         return self.entries[self.keys[key]]
 

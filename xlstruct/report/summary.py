@@ -7,7 +7,9 @@ from datetime import date
 from typing import TYPE_CHECKING
 
 from xlstruct.model import Model, Structure
+from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import model_picture
+from xlstruct.report.lookup import UNPRINTED
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.title_block import dated
@@ -17,7 +19,9 @@ from xlstruct.version import __version__
 if TYPE_CHECKING:
     from xlstruct.report.study import Study
 
-_MOST_LISTED = 40
+_MOST_LISTED, _MOST_FAILURES = 40, 10
+_USUAL_PAGES = 2
+_NOT_IN_PDF = " (given above, so not in the PDF)"
 _KINDS = {
     Structure.PLANE: "Plane structure in X-Y",
     Structure.GRID: "Grid in X-Z",
@@ -26,22 +30,47 @@ _KINDS = {
 
 
 def summary_sheet(study: "Study", contents: Sequence[Sheet], day: date) -> Sheet:
+    """The contents give page numbers, which depend on how many pages this sheet itself takes."""
+    picture = model_picture(study.model)
+    sheet = _sheet(study, picture, contents, day, _USUAL_PAGES)
+    if sheet.pages != _USUAL_PAGES:
+        sheet = _sheet(study, picture, contents, day, sheet.pages)
+    return replace(sheet, varying=("version", "date"))
+
+
+def _sheet(
+    study: "Study", picture: Chart, contents: Sequence[Sheet], day: date, pages: int
+) -> Sheet:
     w = Working("Summary")
     _verdict(w, study.checks, study.failures, len(study.warnings))
     w.text(_description(study.model))
-    w.chart(model_picture(study.model))
+    w.chart(picture)
     _headlines(w, study.headlines)
     _checks(w, study.checks)
     _listed(w, "Warnings", [str(warning) for warning in study.warnings])
     _listed(w, "Assumptions and notes", study.notes)
     _listed(w, "Sign convention", _signs(study.model.structure))
-    w.section("Contents")
-    for sheet in contents:
-        w.link(sheet.name, sheet.name, sheet.title if sheet.table is None else sheet.table.title)
+    _contents(w, contents, pages + 1)
     w.section("Record")
     w.record("Program", f"xlstruct {__version__}", "version")
     w.record("Analysed on", dated(day), "date")
-    return replace(w.sheet(), varying=("version", "date"))
+    return w.sheet()
+
+
+def _contents(w: Flow, contents: Sequence[Sheet], page: int) -> None:
+    """How many pages a look-up table takes depends on the paper, so they share one number."""
+    w.section("Contents")
+    for sheet in contents:
+        if sheet.table is None:
+            w.link(sheet.name, sheet.name, sheet.title, page)
+            page += sheet.pages
+    w.heading(f"Look-up tables, in this order from page {page}")
+    for sheet in contents:
+        if sheet.table is not None:
+            w.link(
+                sheet.name, sheet.name, sheet.table.title + _NOT_IN_PDF * (sheet.name == UNPRINTED)
+            )
+    w.note("Pages are counted from the first of this Summary, with none of these sheets hidden.")
 
 
 def _counted(number: int, noun: str) -> str:
@@ -49,10 +78,12 @@ def _counted(number: int, noun: str) -> str:
 
 
 def _verdict(w: Flow, checks: Sequence[Check], failures: Sequence[str], warnings: int) -> None:
-    for failure in failures[:_MOST_LISTED]:
+    """Checks that fail come last, and the table below has them all."""
+    shown = max(_MOST_FAILURES, len(failures) - sum(not check.holds for check in checks))
+    for failure in failures[:shown]:
         w.warning(failure)
-    if failures[_MOST_LISTED:]:
-        w.warning(f"And {len(failures) - _MOST_LISTED:,} more.")
+    if failures[shown:]:
+        w.warning(f"And {_counted(len(failures) - shown, 'more failed check')}: see below.")
     if warnings:
         w.warning(f"{_counted(warnings, 'warning')}: see below.")
     if checks and not failures:
@@ -100,10 +131,18 @@ def _checks(w: Flow, checks: Sequence[Check]) -> None:
         error, limit = _counts(worst.error), f"{worst.limit:.2E}".replace(".00E", "E")
         shown = "no value" if math.isnan(worst.error) else f"{error:.1E}" if error else "< 1E-12"
         if worst.of_length and math.isfinite(error):
-            shown, limit = f"1/{1 / error:,.0f}" if error else "0", f"1/{1 / worst.limit:,g}"
+            shown, limit = _one_in(error, worst.limit), f"1/{1 / worst.limit:,g}"
         table.row(
             name, worst.case if error else "all", shown, limit, "OK" if worst.holds else "FAIL"
         )
+
+
+def _one_in(share: float, limit: float) -> str:
+    """With a decimal where a whole number would be the limit's own, or too coarse."""
+    if share < 1e-6:
+        return "0"
+    decimals = 2 if share > 0.1 else int(abs(1 / share - 1 / limit) < 1)
+    return f"1/{1 / share:,.{decimals}f}"
 
 
 def _counts(error: float) -> float:

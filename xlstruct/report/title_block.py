@@ -20,10 +20,10 @@ _titles: ContextVar[TitleBlock | None] = ContextVar("titles", default=None)
 
 
 class Field(NamedTuple):
-    """`label` goes before the text in the same cell, where it has no cell of its own."""
+    """Where labels have no cells of their own, `pairs` holds each with its text."""
 
     entry: Entry
-    label: str = ""
+    pairs: Sequence[tuple[str, str]] = ()
 
 
 class TitleRows(NamedTuple):
@@ -61,16 +61,15 @@ def title_rows(title: str, stamp: Stamp, widths: Sequence[int], columns: range) 
         [("Project", t.project), ("Job", t.job), ("Revision", t.revision)],
         [("Title", t.title), ("Engineer", t.engineer), ("Checker", t.checker)],
     )
-    if edges := _edges(widths, columns):
-        fields, date_column = list(_in_columns(rows, edges)), edges[-2]
-    else:
-        fields, date_column = list(_in_one_cell(rows, columns)), columns.start
+    edges = _edges(widths, columns)
+    fields = list(_in_columns(rows, edges) if edges else _in_zones(rows, _zones(widths, columns)))
     lines = [1, 1, 1]
-    for number, (entry, label) in enumerate(fields):
+    for number, (entry, pairs) in enumerate(fields):
         room = room_in(sum(widths[entry.col : entry.col + entry.span]), entry.style)
-        if (needed := line_count(f"{label}{entry.value}", room)) > 1:
-            fields[number] = Field(entry._replace(style=entry.style._replace(wrap=True)), label)
+        if (needed := line_count(str(entry.value), room)) > 1:
+            fields[number] = Field(entry._replace(style=entry.style._replace(wrap=True)), pairs)
             lines[entry.row] = max(lines[entry.row], needed)
+    date_column = max(entry.col for entry, _ in fields if not entry.row)
     heights = [height_of(n) + n * extra for n, extra in zip(lines, _ABOVE_TEXT, strict=True)]
     return TitleRows(fields, [*heights, ROW_HEIGHT], date_column)
 
@@ -102,14 +101,40 @@ def _in_columns(rows: _Rows, edges: list[int]) -> Iterator[Field]:
             style = Style(indent=int(place > 0), rules=rules)
             value = Entry(row, middle, text, style, span=right - middle)
             if left == middle:
-                yield Field(value, label + " " * round((COLUMN_WIDTH - text_width(label)) / _SPACE))
+                yield _labelled(value, [(label, text)])
             else:
                 style = Style("note", "right" if place else "left", rules=rules)
                 yield from (Field(Entry(row, left, label, style, span=middle - left)), Field(value))
 
 
-def _in_one_cell(rows: _Rows, columns: range) -> Iterator[Field]:
-    styles = (Style("title"), Style(rules="t"), Style(rules="b"))
-    for row, (pairs, style) in enumerate(zip(rows, styles, strict=True)):
-        text = (" " * 8).join(f"{label}: {text}" if label else text for label, text in pairs)
-        yield Field(Entry(row, columns.start, text, style, span=len(columns)))
+def _zones(widths: Sequence[int], columns: range) -> list[range]:
+    """Up to three stretches of columns, each wide enough for a label and its value."""
+    zones: list[range] = []
+    stop = columns.stop
+    for start in reversed(columns):
+        sides = sum(widths[columns.start : start]), sum(widths[start:stop])
+        if len(zones) < 2 and min(sides) >= _LABEL + _VALUE:
+            zones.insert(0, range(start, stop))
+            stop = start
+    return [range(columns.start, stop), *zones]
+
+
+def _in_zones(rows: _Rows, zones: list[range]) -> Iterator[Field]:
+    heading, *lower = rows
+    above = [range(zones[0].start, zones[-1].start), zones[-1]] if zones[1:] else zones
+    for row, (pairs, places) in enumerate([(heading, above), *((pairs, zones) for pairs in lower)]):
+        for place, zone in enumerate(places):
+            style = Style("plain" if row or place else "title", rules=("", "t", "b")[row])
+            own = pairs[place:] if zone is places[-1] else [pairs[place]]
+            yield _labelled(Entry(row, zone.start, "", style, span=len(zone)), own)
+
+
+def _labelled(entry: Entry, pairs: Sequence[tuple[str, str]]) -> Field:
+    """Spaces take each label to the width of a column, and keep it from the text before."""
+    spaced = [
+        (" " * 6 * bool(n) + label + " " * round((_LABEL + 8 - text_width(label)) / _SPACE), text)
+        if label
+        else ("", text)
+        for n, (label, text) in enumerate(pairs)
+    ]
+    return Field(entry._replace(value="".join(label + text for label, text in spaced)), spaced)

@@ -71,8 +71,11 @@ class Flow:
     def page_break(self) -> None:
         self._items.append(Line(height=4, opens_page=True, is_gap=True))
 
-    def link(self, text: str, sheet: str, note: str = "") -> None:
-        pieces = [Piece(0, text, Style("link"), 3, sheet), Piece(3, note, Style(), self._page - 3)]
+    def link(self, text: str, sheet: str, note: str = "", page: int | None = None) -> None:
+        room = self._page - 3 - (page is not None)
+        pieces = [Piece(0, text, Style("link"), 3, sheet), Piece(3, note, Style(), room)]
+        if page is not None:
+            pieces.append(Piece(self._page - 1, f"page {page}", Style(align="right")))
         self._items.append(replace(fitted(pieces), cling=True))
 
     def record(self, label: str, text: str, key: str) -> None:

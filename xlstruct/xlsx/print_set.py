@@ -6,6 +6,7 @@ results. A hidden sheet is never printed.
 
 from collections.abc import Collection
 
+from xlstruct.report.lookup import UNPRINTED
 from xlstruct.xlsx import marks
 from xlstruct.xlsx.formulas import tokens
 
@@ -13,8 +14,7 @@ NOTHING_TO_PRINT = "holds no results to print. Analyse it first."
 
 
 def is_printed(mark: str) -> bool:
-    """XS_Structure would give a page to one number, which the Summary has."""
-    return mark != marks.mark_name("XS_Structure")
+    return mark != marks.mark_name(UNPRINTED)
 
 
 def calls(formula: str, functions: Collection[str]) -> bool:

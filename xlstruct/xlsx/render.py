@@ -26,8 +26,17 @@ _UNSEEN = ";;;"  # a number format
 _NO_TEXT = "\ue000"
 
 
-def render(sheets: Sequence[Sheet], taken: Iterable[str] = (), *, detached: bool = False) -> bytes:
-    """`taken` are the user's own tabs. If `detached`, 0 stands for each formula that reads them."""
+def render(
+    sheets: Sequence[Sheet],
+    taken: Iterable[str] = (),
+    *,
+    detached: bool = False,
+    with_rows: bool = True,
+) -> bytes:
+    """`taken` are the user's own tabs. If `detached`, 0 stands for each formula that reads them.
+
+    Without rows, each look-up table has one blank row, for `render_tables.with_body` to replace.
+    """
     tabs = tab_names(sheets, taken)
     links = {sheet.name: tab for sheet, tab in reversed(list(zip(sheets, tabs, strict=True)))}
     stream = io.BytesIO()
@@ -36,7 +45,7 @@ def render(sheets: Sequence[Sheet], taken: Iterable[str] = (), *, detached: bool
     for sheet, tab in zip(sheets, tabs, strict=True):
         _Page(workbook, formats, links, sheet, tab).write(detached)
     workbook.close()
-    return _finished(stream, sheets)
+    return _finished(stream, sheets, with_rows)
 
 
 def tab_names(sheets: Sequence[Sheet], taken: Iterable[str] = ()) -> list[str]:
@@ -109,11 +118,12 @@ class _Page:
             self._status(*sheet.stamp.status, [band.start for band in bands if band.start])
 
     def _field(self, field: Field) -> None:
-        entry, label = field
+        entry, pairs = field
         self._entry(entry)
-        if label:
-            look, grey = map(self.formats.of, (entry.style, entry.style._replace(role="note")))
-            runs = [grey, label, look, entry.value or " "]
+        look, grey = map(self.formats.of, (entry.style, entry.style._replace(role="note")))
+        parts = [part for label, text in pairs for part in ((grey, label), (look, text or " "))]
+        runs = [item for part in parts if part[1] for item in part]
+        if len(runs) > 2:
             self.worksheet.write_rich_string(entry.row, entry.col, *runs, look)
 
     def _status(self, name: str, cell: str, bands: Sequence[int]) -> None:
@@ -205,14 +215,14 @@ class _Page:
             )
 
 
-def _finished(stream: io.BytesIO, sheets: Sequence[Sheet]) -> bytes:
+def _finished(stream: io.BytesIO, sheets: Sequence[Sheet], with_rows: bool) -> bytes:
     """With the look-up tables' rows. It is soon unpacked, so is compressed only to save memory."""
     tables = {n: sheet.table for n, sheet in enumerate(sheets, 1) if sheet.table is not None}
-    bodies = {f"xl/worksheets/sheet{n}.xml": table for n, table in tables.items()}
+    bodies = {f"xl/worksheets/sheet{n}.xml": table for n, table in tables.items() if with_rows}
     extents = {f"xl/tables/table{n}.xml": table for n, table in enumerate(tables.values(), 1)}
     drawn = [[chart for chart, *_ in sheet.charts] for sheet in sheets if sheet.charts]
     drawings = {f"xl/drawings/drawing{n}.xml": charts for n, charts in enumerate(drawn, 1)}
-    is_huge = sum(len(table) * len(table.columns) for table in tables.values()) > 2_000_000
+    is_huge = sum(len(table) * len(table.columns) for table in bodies.values()) > 2_000_000
     method, output = zipfile.ZIP_DEFLATED if is_huge else zipfile.ZIP_STORED, io.BytesIO()
     with (
         zipfile.ZipFile(stream) as source,

@@ -56,5 +56,5 @@ def reaction_envelope_table(results: ResultTables) -> Table:
 def _over(results: ResultTables) -> str:
     kinds = set(results.model.combinations.service.tolist())
     if len(kinds) == 2:
-        return "of forces over the strength combinations, and of D over the service ones"
+        return "over the strength combinations; for D, over the service ones"
     return "over the combinations" if kinds else "over the load cases"

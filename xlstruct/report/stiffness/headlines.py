@@ -49,12 +49,19 @@ def _in_members(results: ResultTables) -> list[Headline]:
             if abs(model.axes[member, 0, 1]) > _UPRIGHT:
                 label = label.replace("sagging", "positive").replace("hogging", "negative")
             if not (name == "N" and model.members.is_bar[member]):
-                x = np.format_float_positional(places[loading, item], 4, fractional=False, trim="-")
+                x = _distance(places[loading, item])
                 where += f", x = {x} {model.settings.units.length}"
             if value * (sign or value) > 0:
                 case = results.solved.names[loading]
                 found.append(Headline(label, value, results.unit(name), where, case))
     return found
+
+
+def _distance(x: float) -> str:
+    """Four figures, or as many more as its whole part has."""
+    return (
+        f"{x:,.0f}" if x >= 1000 else np.format_float_positional(x, 4, fractional=False, trim="-")
+    )
 
 
 def _at_nodes(results: ResultTables) -> list[Headline]:

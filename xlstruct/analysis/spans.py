@@ -1,0 +1,218 @@
+"""Finding the spans and storeys of a model, from its geometry alone.
+
+A post or a brace that meets a beam may carry it or be carried by it, so a beam is checked both
+between such members and over its whole length between the points that are known to be held up.
+Those are found from the ground: the supports, the columns on them, the beams that span between
+these, the posts on those beams, and so on. What is left with one end held is a cantilever.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from xlstruct.model import Flags, Floats, Model
+from xlstruct.model.paths import nodes_along
+from xlstruct.model.requests.serviceability import Span, Storey
+
+_IN_LINE = 0.9999  # cosine; a kink of under a degree is rounding or camber
+_BEND = 0.1  # cosine; anything sharper is a corner
+_UPRIGHT = np.sqrt(0.5)  # a member steeper than 45° is a column
+_PLUMB = 0.996  # a bar within 5° of the vertical is a prop or a hanger
+
+
+class _Run(NamedTuple):
+    members: tuple[int, ...]
+    nodes: tuple[int, ...]
+
+    def part(self, first: int, last: int) -> "_Run":
+        return _Run(self.members[first:last], self.nodes[first : last + 1])
+
+    def parts(self, stops: Flags) -> list["_Run"]:
+        inner = (i for i in range(1, len(self.members)) if stops[self.nodes[i]])
+        return [self.part(*pair) for pair in pairwise([0, *inner, len(self.members)])]
+
+
+class Framing:
+    """How the beams of a model are carried."""
+
+    def __init__(self, model: Model) -> None:
+        self._model, self._upright = model, _upright(model)
+        members, supports = model.members, model.supports
+        self._held = np.zeros(len(model.nodes), dtype=bool)
+        self._held[supports.node] = supports.held[:, 1] | (supports.spring[:, 1] > 0)
+        self._tips = _tips(model)
+        is_post = np.where(members.is_bar, abs(model.axes[:, 0, 1]) > _PLUMB, self._upright)
+        posts = members.ends[is_post]
+        is_falling = np.diff(model.nodes.xyz[posts, 1]) < 0
+        self._posts = np.where(is_falling, posts[:, ::-1], posts)  # foot, then head
+        self._hold_along_posts()
+        self._spanning: list[_Run] = []
+        self._cantilevers: set[tuple[int, int]] = set()  # root and tip
+        self._follow_beams()
+        self._follow_chords()
+
+    def spans(self, ratio: float) -> list[Span]:
+        runs = sorted(dict.fromkeys(self._spanning), key=lambda r: (min(r.members), -len(r.nodes)))
+        names = [_named(self._model, run.nodes) for run in runs]
+        counts, members = Counter(names), self._model.members.names
+        return [
+            Span(
+                name if counts[name] == 1 else f"{name} along {members[run.members[0]]}",
+                *run,
+                ratio,
+            )
+            for name, run in zip(names, runs, strict=True)
+        ]
+
+    def free_ends(self, spans: Sequence[Span]) -> Flags:
+        """(spans, 2): which end, if either, is the tip of a cantilever."""
+        ends = [(span.nodes[0], span.nodes[-1]) for span in spans]
+        tips = [[(b, a) in self._cantilevers, (a, b) in self._cantilevers] for a, b in ends]
+        return np.array(tips) | self._tips[np.array(ends)]
+
+    def _follow_beams(self) -> None:
+        members = self._model.members
+        waiting = _runs(self._model, ~self._upright & ~members.is_bar, self._held)
+        bearing = self._held.copy()
+        bearing[members.ends[self._upright | members.is_bar]] = True
+        while waiting:
+            found, waiting = self._between_held_nodes(waiting)
+            if not found and not self._hold_apexes():
+                found, waiting = self._hanging(waiting)
+            for run in found:
+                self._spanning += [run, *run.parts(bearing)]
+                self._held[list(run.nodes)] = True
+            self._hold_along_posts()
+
+    def _between_held_nodes(self, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+        """The stretches that span, and the rest."""
+        found, rest = [], []
+        for run in runs:
+            held = [i for i, node in enumerate(run.nodes) if self._held[node]]
+            if len(held) < 2:
+                rest.append(run)
+                continue
+            whole = run.part(held[0], held[-1])
+            found += dict.fromkeys([whole, *whole.parts(self._held)])
+            tails = (run.part(0, held[0]), run.part(held[-1], len(run.members)))
+            rest += [tail for tail in tails if tail.members]
+        return found, rest
+
+    def _hanging(self, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+        """The cantilevers, and the rest. Where there are none, the rest are taken to span."""
+        rooted = dict.fromkeys(run for run in runs if self._held[list(run.nodes)].any())
+        found = [part for run in rooted for part in run.parts(self._held)]
+        for run in found:
+            root, tip = run.nodes[0], run.nodes[-1]
+            self._cantilevers.add((root, tip) if self._held[root] else (tip, root))
+        return (found, [run for run in runs if run not in rooted]) if found else (runs, [])
+
+    def _follow_chords(self) -> None:
+        """Lines of bars between supports or columns, and those that jut out beyond them all."""
+        model = self._model
+        carried = np.zeros(len(model.nodes), dtype=bool)
+        carried[model.supports.node] = self._held[model.supports.node]
+        carried[model.members.ends[self._upright & ~model.members.is_bar]] = True
+        plan = model.nodes.xyz[:, ::2]
+        for run in _runs(model, ~self._upright & model.members.is_bar, carried):
+            root, tip = sorted((run.nodes[0], run.nodes[-1]), key=lambda node: not carried[node])
+            if carried[tip]:
+                self._spanning += [run] if run.members[1:] else []
+            elif carried[root]:
+                outward = plan[tip] - plan[root]
+                if ((plan[tip] - plan[carried]) @ outward > 1e-3 * outward @ outward).all():
+                    self._spanning.append(run)
+                    self._cantilevers.add((root, tip))
+
+    def _hold_along_posts(self) -> None:
+        """Straight up, or straight down: a zigzag of web members holds nothing up."""
+        reached = []
+        for near, far in (self._posts.T, self._posts.T[::-1]):
+            held = self._held.copy()
+            while (step := held[near] & ~held[far]).any():
+                held[far[step]] = True
+            reached.append(held)
+        self._held = reached[0] | reached[1]
+
+    def _hold_apexes(self) -> bool:
+        """Nodes with members to held nodes on opposite sides. Returns whether there were any."""
+        ends, plan = self._model.members.ends, self._model.nodes.xyz[:, ::2]
+        both_ways = np.vstack([ends, ends[:, ::-1]])
+        leads: dict[int, list[Floats]] = defaultdict(list)
+        for node, other in both_ways[(self._held[both_ways] == [False, True]).all(axis=1)].tolist():
+            leads[node].append(_unit(plan[other] - plan[node]))
+        apexes = [node for node, to in leads.items() if np.inner(to, to).min() < -_BEND]
+        self._held[apexes] = True
+        return bool(apexes)
+
+
+def find_storeys(model: Model, ratio: float) -> list[Storey]:
+    """Straight runs of columns, from one floor to the next."""
+    upright = _upright(model) & ~model.members.is_bar
+    floors = np.zeros(len(model.nodes), dtype=bool)
+    floors[model.members.ends[~upright]] = floors[model.supports.node] = True
+    storeys = []
+    for _, nodes in _runs(model, upright, floors):
+        bottom, top = sorted((nodes[0], nodes[-1]), key=lambda node: model.nodes.xyz[node, 1])
+        storeys.append(Storey(_named(model, (bottom, top)), bottom, top, ratio))
+    return storeys
+
+
+def _named(model: Model, nodes: Sequence[int]) -> str:
+    return f"{model.nodes.names[nodes[0]]} to {model.nodes.names[nodes[-1]]}"
+
+
+def _unit(vector: Floats) -> Floats:
+    return vector / (np.linalg.norm(vector) or 1.0)
+
+
+def _upright(model: Model) -> Flags:
+    return (abs(model.axes[:, 0, 1]) > _UPRIGHT) & ~model.members.is_curved
+
+
+def _tips(model: Model) -> Flags:
+    """Nodes at the free end of a single member."""
+    tips = np.bincount(model.members.ends.ravel(), minlength=len(model.nodes)) == 1
+    supports = model.supports
+    tips[supports.node] &= ~(supports.held | (supports.spring > 0))[:, :3].any(axis=1)
+    return tips
+
+
+def _runs(model: Model, chosen: Flags, stops: Flags) -> list[_Run]:
+    """A run passes straight through a node, or round a bend, such as a ridge, that has no fork."""
+    ends, direction = model.members.ends.tolist(), model.axes[:, 0]
+    meeting: dict[int, list[int]] = defaultdict(list)
+    for member in np.flatnonzero(chosen).tolist():
+        for node in ends[member]:
+            meeting[node].append(member)
+    left, runs = set(np.flatnonzero(chosen).tolist()), []
+
+    def leaving(member: int, node: int) -> Floats:
+        return direction[member] * (1 if ends[member][0] == node else -1)
+
+    def following(member: int, node: int) -> int | None:
+        arriving = -leaving(member, node)
+        others = {other: leaving(other, node) for other in meeting[node] if other != member}
+        ahead = [other for other, way in others.items() if arriving @ way > _IN_LINE]
+        if not ahead:
+            bent = [other for other, way in others.items() if abs(arriving @ way) > _BEND]
+            ahead = bent if len(bent) == 1 and arriving @ others[bent[0]] > 0 else []
+        return next((other for other in ahead if other in left), None)
+
+    def onward(member: int, node: int) -> Iterator[int]:
+        while not stops[node] and (ahead := following(member, node)) is not None:
+            member, node = ahead, sum(ends[ahead]) - node
+            left.remove(member)
+            yield member
+
+    for member in sorted(left):
+        if member in left:
+            left.remove(member)
+            before = list(onward(member, ends[member][0]))
+            path = (*before[::-1], member, *onward(member, ends[member][1]))
+            run = _Run(path, nodes_along(model.members, path))
+            runs += [run] if run.nodes[0] != run.nodes[-1] else run.parts(np.ones_like(stops))
+    return runs
