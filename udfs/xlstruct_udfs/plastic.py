@@ -25,9 +25,9 @@ def xsCollapse(load_case: Argument, *ranges: Argument) -> Result:
         from xlstruct.analysis.equilibrium import build_equilibrium
         from xlstruct.analysis.plastic.collapse import collapse_of
         from xlstruct.analysis.plastic.strength import build_strength
-        from xlstruct.report.plastic.shared import bound_checks, validate
+        from xlstruct.report.parts.plastic.collapses import bound_checks, validate
 
-        study = study_of(ranges)
+        study = study_of(ranges).whole_section
         model = study.model
         loading = loading_of(load_case, model.loading_names)
         try:

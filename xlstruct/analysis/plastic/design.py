@@ -55,6 +55,27 @@ class Sizing:
         return bare_factor(self.strength.with_limits(limits), loading) / level
 
 
+@dataclass(frozen=True, eq=False)
+class Design:
+    sizing: Sizing
+    loadings: Ints  # the strength combinations, or all
+    factors: Floats  # of collapse under each of them, as typed; infinite where there is none
+    scales: Floats | None  # of each section, for least weight
+    final_factors: Floats | None  # of collapse, with those
+
+    @property
+    def lowest(self) -> float:
+        return float(self.factors.min())
+
+    @property
+    def worst(self) -> int:
+        return int(self.loadings[self.factors.argmin()])
+
+    @property
+    def governing(self) -> str:
+        return self.sizing.strength.model.loads.cases[self.worst]
+
+
 def sizing_of(strength: Strength) -> Sizing:
     model, pieces = strength.model, strength.pieces
     members, sections = model.members, model.sections

@@ -52,6 +52,20 @@ class Sequence:
         """The state in which the last hinge forms."""
         return self.events[-1].state if self.events else 0
 
+    @property
+    def final_movements(self) -> Floats:
+        """(nodes, 6) when the last hinge forms; NaN where undetermined, or nothing collapses."""
+        lever = np.repeat([1.0, self.strength.model.size], 3)
+        moved = self.movements[self.last]
+        kinks = max((abs(event.rotation) for event in self.events), default=0.0)
+        noise = 1e-9 * max(abs(moved * lever).max(), kinks * lever[-1]) / lever
+        blank = self.strength.equilibrium.undetermined | np.isnan(self.factor)
+        return np.where(blank, np.nan, np.where(abs(moved) < noise, 0.0, moved))
+
+    def has_travelled(self, event: Event) -> bool:
+        moved = abs(event.final_x - event.x) > 1e-3 * self.strength.model.lengths[event.member]
+        return bool(moved) or event.final_member != event.member
+
     def section_forces(self, state: int) -> Floats:
         """(2, pieces, powers): M and N."""
         loading = np.eye(len(self.strength.model.loads.cases))[self.case]

@@ -10,9 +10,9 @@ from xlstruct.analysis.plastic.sequence import Sequence, follow
 from xlstruct.analysis.stiffness.frame import Frame
 from xlstruct.model import MOVEMENTS, Floats, Model, Structure
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.parts.plastic.collapses import LIMIT, collapses, factors_of, validate
+from xlstruct.report.parts.plastic.collapses import LIMIT, collapses, factors_of, standing, validate
 from xlstruct.report.parts.plastic.columns import force_columns, place_column, tidy
-from xlstruct.report.parts.plastic.wording import assumptions, no_collapse
+from xlstruct.report.parts.plastic.wording import assumptions, no_collapse, overloads, place_on
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
 from xlstruct.report.table import Column, Labels, Table
 
@@ -30,7 +30,6 @@ def report(study: "Study") -> Outcome:
     model, names, frame = strength.model, strength.model.loads.cases, Frame(strength.equilibrium)
     sequences = [follow(strength, frame, case) for case in range(len(names))]
     programs = factors_of(found)
-    standing = [name for name, factor in zip(names, programs, strict=True) if np.isnan(factor)]
 
     def sheets() -> Many["Sheet"]:
         from xlstruct.report.hinges.sheet import hinge_sheets
@@ -50,7 +49,8 @@ def report(study: "Study") -> Outcome:
             for name, sequence, factor in zip(names, sequences, programs.tolist(), strict=True)
         ],
         headlines=partial(_headlines, model, sequences),
-        notes=assumptions(strength, 8) + [no_collapse(standing)] * bool(standing),
+        notes=assumptions(strength, 8) + no_collapse(strength, standing(found)),
+        warnings=overloads(model, programs),
     )
 
 
@@ -100,18 +100,9 @@ def _rotations_table(model: Model, sequences: Many[Sequence]) -> Table:
     return Table("HingeRotations", title, columns)
 
 
-def final_movements(sequence: Sequence) -> Floats:
-    """(nodes, 6) when the last hinge forms; NaN where undetermined, or where nothing collapses."""
-    strength = sequence.strength
-    lever = np.repeat([1.0, strength.model.size], 3)
-    kinks = max((abs(event.rotation) for event in sequence.events), default=0.0)
-    moved = tidy(sequence.movements[sequence.last] * lever, kinks * lever[-1]) / lever
-    return np.where(strength.equilibrium.undetermined | np.isnan(sequence.factor), np.nan, moved)
-
-
 def _displacements_table(model: Model, sequences: Many[Sequence]) -> Table:
     columns = key_columns(model.loads.cases, Node=(model.nodes.names, np.arange(len(model.nodes))))
-    moved = np.array([final_movements(sequence) for sequence in sequences])
+    moved = np.array([sequence.final_movements for sequence in sequences])
     for axis in model.structure.freedoms:
         unit, scale = shown_unit(model, MOVEMENTS[axis])
         columns.append(Column(MOVEMENTS[axis], moved[..., axis].ravel() * scale, unit))
@@ -126,9 +117,7 @@ def _headlines(model: Model, sequences: Many[Sequence]) -> list[Headline]:
     if not firsts:
         return []
     event, case = min(firsts, key=lambda first: first[0].factor)
-    where = model.members.names[event.member]
-    if np.isfinite(event.x):
-        where += f" at {event.x:.4g} {model.settings.units.length}"
+    where = place_on(model, event.member, event.x)
     label = (
         "Load factor at the first hinge" if np.isfinite(event.x) else "Load factor at first yield"
     )

@@ -7,8 +7,8 @@ from xlstruct.analysis.wording import listed
 from xlstruct.model import MOVEMENTS, Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Curve, Note, graph
-from xlstruct.report.hinges import final_movements
 from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.wording import place_on
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.working import Flow
 
@@ -41,8 +41,7 @@ def furthest_movement(sequence: Sequence, spans: Spans) -> tuple[str, Floats]:
         for node, axis in np.argwhere(abs(moved[last]) >= (1 - 1e-6) * abs(moved[last]).max())
     ]
     choices += [
-        (f"Deflection of {model.members.names[member]} at {x:.4g} {model.settings.units.length}", d)
-        for (member, x), d in spans.items()
+        (f"Deflection of {place_on(model, member, x)}", d) for (member, x), d in spans.items()
     ]
     sizes = np.array([abs(values[last]) for _, values in choices])
     return choices[int(np.argmax(sizes >= (1 - 1e-6) * sizes.max()))]
@@ -65,15 +64,15 @@ def load_deflection(sequence: Sequence, name: str, values: Floats) -> Chart:
 
 
 def write_movements(flow: Flow, sequence: Sequence, spans: Spans) -> None:
-    model, moved = sequence.strength.model, final_movements(sequence)
+    model, moved = sequence.strength.model, sequence.final_movements
     nodes = np.flatnonzero(np.nan_to_num(moved).any(axis=1))
     if not len(nodes) and not spans:
         return
-    flow.step("Movements at collapse", "At the last yield. Nodes that do not move are left out.")
+    flow.step("Movements at collapse", "At the last yield. What does not move is left out.")
     if len(nodes) > _MOST_LISTED:
         flow.note("They are too many to list here: see XS_CollapseDisplacements.")
     elif len(nodes):
-        axes = [axis for axis in model.structure.freedoms if np.isfinite(moved[nodes, axis]).any()]
+        axes = [axis for axis in model.structure.freedoms if np.nan_to_num(moved[:, axis]).any()]
         units = {axis: shown_unit(model, MOVEMENTS[axis]) for axis in axes}
         table = flow.table(
             ["Node", *((MOVEMENTS[axis], unit) for axis, (unit, _) in units.items())]

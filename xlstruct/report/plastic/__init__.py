@@ -9,9 +9,15 @@ import numpy as np
 from xlstruct.analysis.plastic.collapse import Collapse
 from xlstruct.model import Model, Structure
 from xlstruct.report.outcome import Headline, Outcome
-from xlstruct.report.parts.plastic.collapses import bound_checks, collapses, factors_of, validate
+from xlstruct.report.parts.plastic.collapses import (
+    bound_checks,
+    collapses,
+    factors_of,
+    standing,
+    validate,
+)
 from xlstruct.report.parts.plastic.columns import force_columns, place_column
-from xlstruct.report.parts.plastic.wording import assumptions, no_collapse
+from xlstruct.report.parts.plastic.wording import assumptions, no_collapse, overloads
 from xlstruct.report.table import Column, Labels, Table
 
 if TYPE_CHECKING:
@@ -27,7 +33,6 @@ Found = Sequence[Collapse | None]
 def report(study: "Study") -> Outcome:
     strength, found = collapses(study)
     model, names = strength.model, strength.model.loads.cases
-    standing = [name for name, collapse in zip(names, found, strict=True) if collapse is None]
 
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.plastic.sheet import collapse_sheets
@@ -47,7 +52,8 @@ def report(study: "Study") -> Outcome:
             for check in bound_checks("plastic", name, collapse)
         ],
         headlines=partial(_headlines, model, found),
-        notes=assumptions(strength, 8) + [no_collapse(standing)] * bool(standing),
+        notes=assumptions(strength, 8) + no_collapse(strength, standing(found)),
+        warnings=overloads(model, factors_of(found)),
     )
 
 

@@ -14,13 +14,20 @@ from xlstruct.report.parts.plastic.collapses import (
     LIMIT,
     MOST_WORKED_MEMBERS,
     factors_of,
+    standing,
     worked_loadings,
 )
 from xlstruct.report.parts.plastic.columns import moment_unit
-from xlstruct.report.parts.plastic.wording import BELOW_ONE, assumptions, named, no_collapse
+from xlstruct.report.parts.plastic.wording import (
+    BELOW_ONE,
+    assumptions,
+    named,
+    no_collapse,
+)
 from xlstruct.report.plastic.data import write_data
+from xlstruct.report.plastic.independent import write_independent
 from xlstruct.report.plastic.lower import write_lower_bound
-from xlstruct.report.plastic.upper import write_independent, write_upper_bound
+from xlstruct.report.plastic.upper import write_upper_bound
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 
@@ -43,7 +50,7 @@ def collapse_sheets(strength: Strength, found: Sequence[Collapse | None]) -> lis
         if collapse:
             _prove(page, answer, collapse, case)
         page.section("Assumptions")
-        page.bullets(assumptions(strength, 400))
+        page.bullets(assumptions(strength))
         sheets.append(page.sheet())
     return sheets
 
@@ -52,15 +59,16 @@ def _overview(
     flow: Flow, strength: Strength, found: Sequence[Collapse | None], worked: int
 ) -> None:
     names = strength.model.loads.cases
-    standing = [name for name, collapse in zip(names, found, strict=True) if not collapse]
     if len(names) > 1 and worked:
-        table = flow.table(["Loading", "Collapse factor", "Hinges and bars"], title="All loadings")
+        table = flow.table(
+            ["Loading", "Collapse factor", "Places that yield"], title="All loadings"
+        )
         for name, collapse in zip(names, found, strict=True):
             if collapse:
                 table.row(name, collapse.factor, Cell(len(collapse.mechanism.hinges), decimals=0))
-    if standing:
-        flow.text(no_collapse(standing))
-    if len(names) - len(standing) > worked:
+    for sentence in no_collapse(strength, standing(found)):
+        flow.text(sentence)
+    if len(names) - len(standing(found)) > worked:
         flow.note(
             "Only the lowest factors are worked. All are in XS_Collapse and XS_Mechanism; name one "
             "in the setting Diagram case to see its working."
@@ -79,7 +87,7 @@ def _prove(page: Flow, answer: Flow, collapse: Collapse, case: int) -> None:
             "Members go slack and leave a mechanism, so these loads cannot be carried at all."
         )
         return
-    page.chart(pictures.loads_picture(model, case, f"Loads of {named(model, case)}"))
+    page.chart(pictures.loads_picture(model, case, forces_only=True))
     if len(model.members) > MOST_WORKED_MEMBERS or loads > _MOST_LOADS:
         upper, lower = _in_brief(page, collapse, case)
     else:
@@ -111,7 +119,7 @@ def _in_brief(flow: Flow, collapse: Collapse, case: int) -> tuple[Cell, Cell]:
     done = flow.result("Work done by the loads, at λ = 1", float(mechanism.work[case]), unit)
     upper = flow.result("Upper bound", absorbed / done, symbol="λ_{u}", key="upper", strong=True)
     flow.step("Lower bound: forces in equilibrium", "In parts that stay rigid, one set of many.")
-    flow.chart(pictures.forces_picture(collapse, f"Forces at collapse ({unit})"))
+    flow.chart(pictures.forces_picture(collapse))
     factor = flow.result("Load factor that these forces carry", collapse.lower, symbol="λ")
     usage = flow.result("Greatest share of a capacity", float(collapse.usage[1].max()), symbol="u")
     return upper, flow.result(

@@ -1,13 +1,12 @@
 """Plastic design: the strengths needed, those of least weight, and the interaction diagram."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlstruct.analysis.plastic.design import MOST_UNKNOWNS, Sizing, least_weight, sizing_of
+from xlstruct.analysis.plastic.design import MOST_UNKNOWNS, Design, Sizing, least_weight, sizing_of
 from xlstruct.analysis.plastic.program import InfeasibleError
 from xlstruct.model import Floats, Ints
 from xlstruct.report.outcome import Check, Headline, Outcome
@@ -23,27 +22,6 @@ if TYPE_CHECKING:
 __all__ = ["TAKES_SLACK_MEMBERS", "report", "validate"]
 
 TAKES_SLACK_MEMBERS = True
-
-
-@dataclass(frozen=True, eq=False)
-class Design:
-    sizing: Sizing
-    loadings: Ints  # the strength combinations, or all
-    factors: Floats  # of collapse under each of them, as typed; infinite where there is none
-    scales: Floats | None  # of each section, for least weight
-    final_factors: Floats | None  # of collapse, with those
-
-    @property
-    def lowest(self) -> float:
-        return float(self.factors.min())
-
-    @property
-    def worst(self) -> int:
-        return int(self.loadings[self.factors.argmin()])
-
-    @property
-    def governing(self) -> str:
-        return self.sizing.strength.model.loads.cases[self.worst]
 
 
 def report(study: "Study") -> Outcome:

@@ -21,20 +21,25 @@ from xlstruct.report.working import Flow
 _MOST_DRAWN = 12
 
 
-def chosen_pair(model: Model) -> tuple[int, ...]:
+def _cases_with_forces(model: Model) -> list[int]:
+    loads = model.loads
+    return np.unique(
+        np.concatenate([loads.nodal.case, loads.points.case, loads.lines.case])
+    ).tolist()
+
+
+def _chosen_pair(model: Model) -> tuple[int, ...]:
     """The cases named in Settings; or else, on a small model, all that have forces in them."""
-    pair, loads = model.request(PlasticRequest).interaction_cases, model.loads
+    pair = model.request(PlasticRequest).interaction_cases
     if pair or len(model.members) > MOST_WORKED_MEMBERS:
         return pair
-    return tuple(
-        np.unique(np.concatenate([loads.nodal.case, loads.points.case, loads.lines.case])).tolist()
-    )
+    return tuple(_cases_with_forces(model))
 
 
 def write_interaction(flow: Flow, model: Model) -> None:
-    pair = chosen_pair(model)
+    pair = _chosen_pair(model)
     if len(pair) != 2:
-        if len(model.loads.cases) > 1:
+        if len(_cases_with_forces(model)) > 1:
             flow.note(
                 "For an interaction diagram, name two cases in the setting Interaction cases."
             )
@@ -46,8 +51,9 @@ def write_interaction(flow: Flow, model: Model) -> None:
     flow.step(
         "Interaction diagram",
         f"The structure carries any factors α on {names[0]} and β on {names[1]} inside the "
-        "boundary, with no other case acting. Each side is the work equation of one mechanism.",
-        "α W_{α} + β W_{β} = Σ M_{p} |θ|",
+        "boundary, with no other case acting. Each side is the work equation of one mechanism, in "
+        "which the two cases do the work W and the sections that yield absorb U.",
+        "α W_{α} + β W_{β} = U",
     )
     sides = interaction_diagram(strength, (pair[0], pair[1]))
     if not sides:
@@ -55,11 +61,11 @@ def write_interaction(flow: Flow, model: Model) -> None:
         return
     labels = [f"{number}: {mechanism_name(side.mechanism)}" for number, side in enumerate(sides, 1)]
     flow.chart(_chart(model, pair, sides, labels))
-    if len(model.combinations):
+    if _combinations_of(model, pair):
         flow.note("Named points are the combinations of these two cases.")
     unit = moment_unit(model)
     table = flow.table(
-        ["Side", ("W_{α}", unit), ("W_{β}", unit), ("Σ M_{p} |θ|", unit), "α", "β", "α", "β"],
+        ["Side", ("W_{α}", unit), ("W_{β}", unit), ("U", unit), "α", "β", "α", "β"],
         groups=[("", 4), ("From", 2), ("To", 2)],
     )
     for label, side in zip(labels, sides, strict=True):
@@ -83,7 +89,7 @@ def write_interaction(flow: Flow, model: Model) -> None:
 def mechanism_name(mechanism: Mechanism) -> str:
     model, hinges = mechanism.strength.model, mechanism.hinges
     if (hinges.kind != Kind.HINGE).all():
-        return "bars " + listed([model.members.names[member] for member in hinges.member], 2)
+        return "bars " + listed([model.members.names[member] for member in hinges.member], 3)
     inside = abs(hinges.x / model.lengths[hinges.member] - 0.5) < 0.5 - 1e-9
     moved = mechanism.node_movements[:, :3]
     if abs(moved).max() < 1e-2 * model.lengths.min() or model.structure is not Structure.PLANE:
@@ -97,22 +103,25 @@ def mechanism_name(mechanism: Mechanism) -> str:
 
 def _chart(model: Model, pair: tuple[int, ...], sides: list[Side], labels: list[str]) -> Chart:
     boundary = np.vstack([side.points for side in sides])
-    corners = np.array([side.points[0] for side in sides[1:]]).reshape(-1, 2)
-    curves = [
-        Curve(p[:, 0], p[:, 1], pen=pen)
-        for p, pen in ((boundary, pens.SHAPE), (corners, pens.HINGE))
-    ]
+    curves = [Curve(boundary[:, 0], boundary[:, 1], pen=pens.SHAPE)]
     notes = []
     for side, label in zip(sides, labels, strict=True):
         half = (len(side.points) - 1) / 2
         x, y = (side.points[int(half)] + side.points[int(half + 0.5)]) / 2
         notes.append(Note(float(x), float(y), label))
-    combinations = model.combinations
-    for name, factors in zip(combinations.names, combinations.factors, strict=True):
-        if (factors >= 0).all() and not np.delete(factors, pair).any():
-            notes.append(Note(float(factors[pair[0]]), float(factors[pair[1]]), name))
+    notes += _combinations_of(model, pair)
     across, up = (
         f"{symbol}, the factor on {model.loads.cases[case]}"
         for symbol, case in zip("αβ", pair, strict=True)
     )
     return graph("Factors at collapse", across, up, curves, notes=notes, height=380)
+
+
+def _combinations_of(model: Model, pair: tuple[int, ...]) -> list[Note]:
+    """Those whose forces are of these two cases alone; a self-strain does not move the point."""
+    others, combinations = np.setdiff1d(_cases_with_forces(model), pair), model.combinations
+    return [
+        Note(float(factors[pair[0]]), float(factors[pair[1]]), name)
+        for name, factors in zip(combinations.names, combinations.factors, strict=True)
+        if factors[list(pair)].min() >= 0 < factors[list(pair)].max() and not factors[others].any()
+    ]

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from xlstruct.analysis.plastic.design import Design
 from xlstruct.model import Model, Structure
 from xlstruct.report.formula import Cell, Given
 from xlstruct.report.functions import MIN, SUM
 from xlstruct.report.parts.plastic.collapses import LIMIT
 from xlstruct.report.parts.plastic.columns import moment_unit
-from xlstruct.report.parts.plastic.wording import assumptions, named, no_collapse
-from xlstruct.report.plastic_design import Design
+from xlstruct.report.parts.plastic.wording import assumptions, named, no_collapse, self_strains
 from xlstruct.report.plastic_design.interaction import write_interaction
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
@@ -20,7 +20,7 @@ def design_sheet(design: Design, model: Model) -> Sheet:
     page = Working("Design for collapse", "Plastic design")
     page.section("Answer")
     if design.lowest == np.inf:
-        page.text(no_collapse([strength.model.loads.cases[i] for i in design.loadings]))
+        page.text(" ".join(no_collapse(strength, design.loadings.tolist())))
     elif not design.lowest:
         name = named(strength.model, design.worst)
         page.warning(f"Members go slack under {name} and leave a mechanism.")
@@ -29,7 +29,9 @@ def design_sheet(design: Design, model: Model) -> Sheet:
     write_interaction(page, model)
     page.section("Assumptions")
     weight = "Weight goes with strength, and the loads, self weight included, stay as typed."
-    page.bullets([weight, *assumptions(strength, 400)])
+    strains = "A self-strain changes no collapse load, so it asks for no strength."
+    is_strained = any(self_strains(strength.model, i) for i in design.loadings.tolist())
+    page.bullets([weight, *[strains] * is_strained, *assumptions(strength)])
     return page.sheet()
 
 
@@ -58,22 +60,17 @@ def _write_design(flow: Flow, answer: Flow, design: Design) -> None:
     ]
     lengths = [Cell(float(sizing.lengths[section])) for section in sections]
 
-    def weighed(values: list[Cell], key: str) -> Cell:
-        table = flow.table(
-            [
-                "Section",
-                ("Length", units.length),
-                (symbol, unit),
-                (f"Length × {symbol}", f"{unit}·{units.length}"),
-            ]
-        )
+    def weighed(values: list[Cell], key: str, title: str) -> Cell:
+        product = moment_unit(model) + "²" * (not sizing.of_bars)
+        headers = [("L", units.length), (symbol, unit), (f"L × {symbol}", product)]
+        table = flow.table(["Section", *headers], title=title)
         for name, length, value in zip(names, lengths, values, strict=True):
             table.row(name, length, value, length * value)
         return table.total("Sum", None, None, Cell(SUM(table.column(3)), key))[3]
 
     flow.step(
         "In the given ratios",
-        "Scaling every Mp and Np alike scales each collapse factor, so dividing them by the lowest "
+        "Scaling every strength alike scales each collapse factor, so dividing them by the lowest "
         f"factor brings it to 1. The lowest is under {named(model, design.worst)}.",
         f"required {symbol} = {symbol} / λ_{{lowest}}",
     )
@@ -82,19 +79,20 @@ def _write_design(flow: Flow, answer: Flow, design: Design) -> None:
         Cell(value / lowest, f"required {name}") for value, name in zip(given, names, strict=True)
     ]
     columns = {"Given": given, "Required, in these ratios": required}
-    weight = weighed(required, "weight")
+    weight = weighed(required, "weight", "Required strengths, and a measure of their weight")
     if design.scales is not None and design.final_factors is not None:
         flow.step(
             "For least weight",
             "One linear program chooses all the strengths together, with a set of forces in "
             "equilibrium and within yield for each loading."
-            + " Bars keep their Np."
+            + " Bars keep their N_{p}."
             * bool(not sizing.of_bars and model.members.is_bar.any()),
-            f"least Σ length × {symbol}",
+            f"least Σ L × {symbol}",
         )
         lightest = [Cell(float(sizing.given[s] * design.scales[s])) for s in sections]
         columns["For least weight"] = lightest
-        saving = Cell(100 * (1 - weighed(lightest, "least weight") / weight), decimals=1)
+        least = weighed(lightest, "least weight", "Strengths of least weight")
+        saving = Cell(100 * (1 - least / weight), decimals=1)
         flow.result("Saving on the given ratios", saving, "%")
         if any(not cell.number for cell in lightest):
             flow.note("A strength of 0 means that collapse alone asks nothing of that section.")

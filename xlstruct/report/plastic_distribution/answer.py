@@ -41,7 +41,7 @@ def place_answer(
         flow.warning("As analysed, a bound is under 1: those loads are not shown to be carried.")
     if any(not run.ratio for run in found.runs):
         flow.note("None: the loads can be carried without bending any section that yields.")
-    if 0 < len(worked) < len(names):
+    if 0 < len(worked) < sum(bool(run.ratio) for run in found.runs):
         flow.note(
             f"{len(worked)} of the {len(names)} loadings {'are' if len(worked) > 1 else 'is'} "
             "worked below, the worst first. Name another in the setting Diagram case to see it."

@@ -23,7 +23,7 @@ def scheme_of(frame: PlasticFrame) -> Scheme:
     return Scheme(joints, column_names(hand), {}, {}, {}, f"{units.force}·{units.length}")
 
 
-class Strengths(MemberConstants):
+class Members(MemberConstants):
     """Members with Mp in the place of EI. Its keys are "Mp AB", and "Mp AB End" where it varies."""
 
     def __init__(self, flow: Flow, frame: PlasticFrame) -> None:

@@ -13,7 +13,7 @@ from xlstruct.report.parts.frame.member_constants import tidy
 from xlstruct.report.parts.frame.sketches import props_sketch
 from xlstruct.report.parts.frame.sway_geometry import SwayGeometry
 from xlstruct.report.parts.sparse import ZERO
-from xlstruct.report.plastic_distribution.data import Strengths
+from xlstruct.report.plastic_distribution.data import Members
 from xlstruct.report.working import Flow
 
 Moments = Mapping[int, Expr]
@@ -29,7 +29,7 @@ class _Trial:
 class Statics:
     """It places what every loading shares: the joints' shares, and a trial set for each sway."""
 
-    def __init__(self, flow: Flow, data: Strengths, scheme: Scheme) -> None:
+    def __init__(self, flow: Flow, data: Members, scheme: Scheme) -> None:
         self._flow, self._data, self._scheme = flow, data, scheme
         self._geometry = SwayGeometry(data)
         self._turning = {key: joint for key, joint in scheme.joints.items() if joint.turns}
@@ -86,8 +86,8 @@ class Statics:
             "nothing is carried over.",
             "Balance = −Share × (ΣM − C),    Share = M_{p}/ΣM_{p}",
         )
-        table = self._scheme.table(self._flow)
-        mp = table.row(f"M_{{p}} ({self._scheme.unit})", weights)
+        table = self._scheme.table(self._flow, f"Strengths ({self._scheme.unit}) and shares")
+        mp = table.row("M_{p}", weights)
         shares: dict[int, Expr] = {}
         for joint in self._turning.values():
             ends = [end for end in joint.ends if resists[end]]
@@ -154,7 +154,7 @@ class Statics:
             factors = flow.solve(matrix, left, names)
         ends = self._scheme.table(flow, f"Sways corrected ({self._scheme.unit})")
         rows = [ends.row("Balanced", balanced)]
-        for sway, name, c, trial in zip(geometry.sways, names, factors, self._trials, strict=True):
+        for name, c, trial in zip(names, factors, self._trials, strict=True):
             scaled = {end: c * trial.moments.get(end, ZERO) for end in ends.ends}
-            rows.append(ends.row(f"{name} × trial {sway.name}", scaled))
+            rows.append(ends.row(f"{name} × trial", scaled))
         return ends.row("Start", {e: SUM([row[e] for row in rows]) for e in ends.ends}, total=True)

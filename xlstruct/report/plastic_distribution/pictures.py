@@ -7,10 +7,10 @@ from xlstruct.analysis.balancing.steps import Run
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import Canvas, Ordinates, pens
-from xlstruct.report.parts.plastic.pictures import drawn_places
+from xlstruct.report.drawing import Ordinates, pens
+from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.pictures import canvas_for, drawn_places, name_few_nodes
 
-_MOST_NAMED = 30  # nodes, among the values of a diagram
 _GOVERNS = 0.999
 
 
@@ -18,12 +18,11 @@ def moments_picture(
     frame: PlasticFrame, diagrams: Diagrams, case: int, run: Run, state: int, title: str
 ) -> Chart:
     """`diagrams` are those of the run's moments in that state, and are drawn at their bound."""
-    model, units = frame.model, frame.model.settings.units
+    model = frame.model
     points, ratios = run.usage.peaks(run.moments[state])
     bound = 1 / float(ratios.max()) if run.ratio else 1.0
     title += f" of {model.loads.cases[case]}" + f", times {bound:#.4g}" * bool(run.ratio)
-    height = 330 if len(model.members) <= 8 else 460
-    canvas = Canvas(model, f"{title} ({units.force}·{units.length})", max_height=height)
+    canvas = canvas_for(model, f"{title} ({moment_unit(model)})")
     canvas.structure()
     found = diagrams["M"].select([case]).extremes()
     peak = float(np.nanmax([*frame.mp, bound * found.max.max(), -bound * found.min.min()]))
@@ -39,8 +38,7 @@ def moments_picture(
         x = drawn_places(model, member, run.usage.x(worst))
         canvas.hinges(_apart(canvas.at(member, x), model.size))
         caption += " Dots: sections at Mp."
-    if len(model.nodes) <= _MOST_NAMED:
-        canvas.node_names()
+    name_few_nodes(canvas)
     canvas.caption(caption)
     return canvas.chart()
 

@@ -28,7 +28,7 @@ from xlstruct.report.plastic_distribution.answer import (
     place_answer,
     place_results_alone,
 )
-from xlstruct.report.plastic_distribution.data import Strengths, scheme_of
+from xlstruct.report.plastic_distribution.data import Members, scheme_of
 from xlstruct.report.plastic_distribution.equilibrium import Moments, Statics
 from xlstruct.report.plastic_distribution.pictures import moments_picture
 from xlstruct.report.plastic_distribution.spans import Spans, Stressed
@@ -37,23 +37,23 @@ from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 MOST_WORKED = 3
-_ENDS_UPRIGHT = 9  # more than these turn the page
 _MOST_NAMED = 8  # sections, in a line of the steps
 
 
-def balancing_sheet(found: Balancing, collapse: Sequence[float]) -> Sheet:
+def balancing_sheet(found: Balancing, collapse: Sequence[float], assumed: list[str]) -> Sheet:
     """`collapse` has each loading's collapse factor, for comparison; inf where there is none."""
     model, ends, sways = found.frame.model, len(found.frame.mp), len(found.frame.hand.sways)
     counts = np.bincount(np.append(model.loads.points.case, model.loads.lines.case))
     is_long = ends > MOST_ENDS or sways > MOST_SWAYS or counts.max(initial=0) > MOST_LOADS
-    is_wide = ends > _ENDS_UPRIGHT and not is_long
-    sheet = Working("Plastic distribution", "Plastic moment distribution", landscape=is_wide)
+    sheet = Working("Plastic distribution", "Plastic moment distribution")
     answer, chosen = sheet.reserve(), _worked(found)
     if is_long:
         place_answer(answer, found, collapse, {})
         place_results_alone(sheet, found, chosen[0])
     else:
         place_answer(answer, found, collapse, _Writer(sheet, found, chosen).write(collapse))
+    sheet.section("Assumptions")
+    sheet.bullets(assumed)
     return sheet.sheet()
 
 
@@ -74,7 +74,7 @@ class _Writer:
             "clockwise; AB is the end at A of the member from A to B. Change a coloured value and "
             "the working follows, still in equilibrium; run the analysis again for the best bound.",
         )
-        self.data, self.scheme = Strengths(flow, self.frame), scheme_of(self.frame)
+        self.data, self.scheme = Members(flow, self.frame), scheme_of(self.frame)
         self.loads = [FrameLoads(flow, self.data, case) for case in cases]
         self.statics = Statics(flow, self.data, self.scheme)
 
@@ -94,7 +94,7 @@ class _Writer:
             "Any moments in equilibrium will do. These are the fixed-end moments of uniform "
             f"members, balanced once{' and corrected for sway' * bool(self.frame.hand.sways)}.",
         )
-        flow.chart(loads_picture(self.frame.model, case, f"Loads of {name}"))
+        flow.chart(loads_picture(self.frame.model, case))
         states = [self.statics.place_start(loads)]
         if run.steps:
             flow.chart(

@@ -17,7 +17,7 @@ from xlstruct.report.parts.frame.member_constants import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import Load
 from xlstruct.report.parts.sparse import ZERO, is_zero
-from xlstruct.report.plastic_distribution.data import Strengths
+from xlstruct.report.plastic_distribution.data import Members
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
@@ -58,7 +58,7 @@ class Stressed:
 
 
 class Spans:
-    def __init__(self, data: Strengths, loads: FrameLoads) -> None:
+    def __init__(self, data: Members, loads: FrameLoads) -> None:
         self._data, self._loads = data, loads
         self._rows: list[Row] = []
         self.assumed: list[Expr] = []  # of the loads, in choosing the sections
@@ -68,7 +68,7 @@ class Spans:
 
     def place(self, flow: Flow) -> None:
         data = self._data
-        headers: list[Header] = ["Section", ("From", data.length), ("At, or to b", data.length)]
+        headers: list[Header] = ["Section", ("From", data.length), ("At, or b", data.length)]
         headers += [("M_{0}", data.moment), ("V_{0}", data.force)]
         headers += [("w", f"{data.force}/{data.length}"), ("k", f"{data.force}/{data.length}²")]
         lean_table(flow, headers, self._rows, "The simple spans")

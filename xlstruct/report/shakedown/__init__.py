@@ -11,7 +11,7 @@ from xlstruct.analysis.wording import listed
 from xlstruct.model import Fault, Model, Place
 from xlstruct.model.requests.plastic import PlasticRequest
 from xlstruct.report.outcome import Headline, Outcome
-from xlstruct.report.parts.plastic.collapses import bound_checks, validate
+from xlstruct.report.parts.plastic.collapses import LIMIT, bound_checks, validate
 from xlstruct.report.parts.plastic.wording import assumptions
 from xlstruct.report.parts.showing import require_loads
 from xlstruct.report.table import Column, Table
@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from xlstruct.report.study import Study
 
 __all__ = ["report", "validate"]
+
+_BELOW_ONE = "The shakedown factor is less than 1: under these ranges, yielding never stops."
 
 
 def report(study: "Study") -> Outcome:
@@ -39,7 +41,7 @@ def report(study: "Study") -> Outcome:
         checks=bound_checks("shakedown", "", found.incremental) if found.incremental else (),
         headlines=partial(_headlines, found),
         notes=assumptions(found.strength, 8),
-        warnings=_unranged(study.model),
+        warnings=_unranged(study.model) + [Fault(_BELOW_ONE)] * (found.factors[-1] < 1 - LIMIT),
     )
 
 

@@ -8,10 +8,12 @@ from xlstruct.analysis.plastic.shakedown import Shakedown
 from xlstruct.members.piecewise import evaluate
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import Canvas, pens
+from xlstruct.report.drawing import pens
 from xlstruct.report.parts.plastic import pictures
 from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
 from xlstruct.report.parts.plastic.columns import moment_unit, tidy
+
+_PENS = pens.DIAGRAMS["M"], pens.THRUST  # of the greatest and the least
 
 
 def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], list[Chart]]:
@@ -19,9 +21,11 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
     strength, model = found.strength, found.strength.model
     residual = strength.forces(limit.unknown, np.zeros(len(found.ranges)))
     if model.members.is_bar.all():
-        canvas = Canvas(model, f"Residual forces ({model.settings.units.force})")
+        canvas = pictures.canvas_for(model, f"Residual forces ({model.settings.units.force})")
         canvas.supports()
         canvas.bar_forces(residual[1, strength.pieces.first, 0])
+        canvas.caption("Tension is positive.")
+        pictures.name_few_nodes(canvas)
         return [], [canvas.chart()]
     small = len(model.members) <= MOST_WORKED_MEMBERS
     piece, t = pictures.sampled(strength, 25 if small else 7)
@@ -36,7 +40,7 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
     locked = tidy(evaluate(residual[0, piece], t), abs(envelope).max())
 
     def picture(title: str, curves: Floats, *, limits: bool = False) -> Chart:
-        canvas = Canvas(model, f"{title} ({moment_unit(model)})")
+        canvas = pictures.canvas_for(model, f"{title} ({moment_unit(model)})")
         canvas.structure()
         peak = float(abs(curves).max())
         if limits:
@@ -44,10 +48,10 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
         else:
             key = " Blue: the greatest. Red: the least." * (len(curves) > 1)
             canvas.caption(f"Moments on the tension side.{key}")
-        if small:
-            canvas.node_names()
-        for curve, pen in zip(curves, (pens.DIAGRAMS["M"], pens.THRUST), strict=False):
+        pictures.name_few_nodes(canvas)
+        for curve, pen, sign in zip(curves, _PENS, (1, -1), strict=False):
             drawn = pictures.ordinates(strength, piece, t, tidy(curve, peak))
+            drawn = drawn.bound(sign) if len(curves) > 1 else drawn
             canvas.diagram(drawn, "M", pen=pen, peak=peak or None, hatch=len(curves) == 1)
         return canvas.chart()
 

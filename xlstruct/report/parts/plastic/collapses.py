@@ -47,6 +47,11 @@ def factors_of(found: Sequence[Collapse | None]) -> Floats:
     return np.array([collapse.factor if collapse else np.nan for collapse in found])
 
 
+def standing(found: Sequence[Collapse | None]) -> list[int]:
+    """The loadings under which nothing collapses."""
+    return [loading for loading, collapse in enumerate(found) if collapse is None]
+
+
 def bound_checks(method: str, case: str, collapse: Collapse) -> list[Check]:
     return [
         Check(f"{method}: lower bound against upper bound", case, collapse.gap, LIMIT),

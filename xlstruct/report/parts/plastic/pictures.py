@@ -12,19 +12,36 @@ from xlstruct.model import Floats, Ints, Model
 from xlstruct.report.chart import Chart, Pen
 from xlstruct.report.drawing import FULL, Canvas, Ordinates, pens
 from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
+from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.wording import named
 
 _CURVE_POINTS = 25
 _MOST_NUMBERED = 40
+_MOST_NAMED = 12  # nodes, among the values of a diagram
+_FEW, _LOW = 8, 290  # members, and the pixels of height that they need
 _SMALL_HINGE = Pen(pens.RED, 0, marker="circle", marker_size=3)
 _INSET = 0.07  # of the length: at a joint of several members, a hinge is drawn within its own
 
 
-def loads_picture(model: Model, case: int, title: str, width: int = FULL) -> Chart:
-    canvas = Canvas(model, title, width=width)
+def canvas_for(model: Model, title: str, width: int = FULL) -> Canvas:
+    """A few members need less than the usual height, which lets two pictures share a page."""
+    is_low = width == FULL and len(model.members) <= _FEW
+    return Canvas(model, title, width=width, max_height=_LOW if is_low else None)
+
+
+def loads_picture(
+    model: Model, case: int, width: int = FULL, *, forces_only: bool = False
+) -> Chart:
+    title = f"Loads of {named(model, case)}"
+    if forces_only:
+        model = model.with_loads(model.loads.forces_only())
+    canvas = canvas_for(model, title, width)
     canvas.structure()
     canvas.loads(case)
     canvas.node_names()
     canvas.member_names()
+    if case in model.loads.primary.case:
+        canvas.caption("The tendons act too, and are drawn on their own sheet.")
     return canvas.chart()
 
 
@@ -47,7 +64,7 @@ def mechanism_picture(
 ) -> Chart:
     """`nodes` is (nodes, 6): their movements. At full width the nodes are named."""
     model = strength.model
-    canvas = Canvas(model, title, width=width)
+    canvas = canvas_for(model, title, width)
     marks = drawn_places(model, hinges.member, hinges.x)
     every, curved = np.arange(len(model.members)), np.flatnonzero(model.members.is_curved)
     member = np.concatenate(
@@ -63,10 +80,10 @@ def mechanism_picture(
     canvas.supports()
     drawn = canvas.displaced(member, x, moved)
     at = drawn[np.argsort(order)[: len(hinges)]]
-    if len(hinges) > _MOST_NUMBERED:
+    if len(hinges) > _MOST_NUMBERED * (width / FULL) ** 1.5:
         canvas.dots(at, _SMALL_HINGE)
     else:
-        words = {Kind.HINGE: "", Kind.AXIAL: " yields", Kind.SLACK: " slack"}
+        words = {Kind.HINGE: "", Kind.AXIAL: " (yields)", Kind.SLACK: " (slack)"}
         kinds = enumerate(hinges.kind.tolist(), 1)
         canvas.hinges(at, [f"{number}{words[kind]}" * numbered for number, kind in kinds])
     if width == FULL and len(model.members) <= MOST_WORKED_MEMBERS:
@@ -92,22 +109,32 @@ def ordinates(strength: Strength, piece: Ints, t: Floats, value: Floats) -> Ordi
     return Ordinates(member[kept], x[kept], value[kept])
 
 
-def forces_picture(collapse: Collapse, title: str, width: int = FULL) -> Chart:
+def forces_picture(collapse: Collapse) -> Chart:
     """Moments between dashed lines at ±Mp, and the forces in any bars."""
     strength, model = collapse.strength, collapse.strength.model
-    canvas, diagrams = Canvas(model, title, width=width), collapse.diagrams()
     bars, crowded = model.members.is_bar, len(model.members) > MOST_WORKED_MEMBERS
+    shown = [f"moments ({moment_unit(model)})"] * (not bars.all())
+    shown += [f"bar forces ({model.settings.units.force})"] * bool(bars.any())
+    canvas = canvas_for(model, f"At collapse: {' and '.join(shown)}")
     canvas.members(~bars, pens.FAINT if crowded else pens.MEMBER)
     canvas.supports()
     canvas.releases()
     if not bars.all():
-        moments = Ordinates.of(diagrams, "M", 0)
+        moments = Ordinates.of(collapse.diagrams(), "M", 0)
         peak = float(abs(moments.value).max())
         peak = peak if crowded else draw_limits(canvas, strength, peak)
         canvas.diagram(moments, "M", peak=peak or None)
     if bars.any():
         canvas.bar_forces(evaluate(collapse.forces[1, strength.pieces.first], np.array(0.0)), bars)
+    if bars.all():
+        canvas.caption("Tension is positive.")
+    name_few_nodes(canvas)
     return canvas.chart()
+
+
+def name_few_nodes(canvas: Canvas) -> None:
+    if len(canvas.model.nodes) <= _MOST_NAMED:
+        canvas.node_names()
 
 
 def draw_limits(canvas: Canvas, strength: Strength, greatest: float) -> float:
@@ -128,7 +155,7 @@ def draw_limits(canvas: Canvas, strength: Strength, greatest: float) -> float:
 
 
 def order_picture(model: Model, member: Ints, x: Floats, texts: Sequence[str], title: str) -> Chart:
-    canvas = Canvas(model, title)
+    canvas = canvas_for(model, title)
     canvas.structure()
     at = canvas.at(member, drawn_places(model, member, x))
     canvas.hinges(at[:_MOST_NUMBERED], texts[:_MOST_NUMBERED])

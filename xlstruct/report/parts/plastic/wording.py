@@ -5,12 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlstruct.analysis.plastic.strength import Strength
-from xlstruct.analysis.wording import listed
-from xlstruct.model import Model, Structure
+from xlstruct.analysis.wording import joined, listed
+from xlstruct.model import Fault, Floats, Model, Structure
 from xlstruct.model.requests.plastic import PlasticRequest, Reduction
+from xlstruct.report.parts.plastic.collapses import LIMIT
 from xlstruct.report.parts.tendons import tendon_notes
 
 BELOW_ONE = "The factor is below 1: the structure collapses before these loads are reached."
+DUCTILE = (
+    "Plastic analysis assumes ductile sections and small deflections, with no local, lateral or "
+    "frame buckling. It makes no code checks."
+)
 _RULES = {
     Reduction.NONE: "Axial force does not reduce Mp, and is limited to Np where that is given.",
     Reduction.SHAPE: "Axial force reduces Mp: by the section's Shape where it has one, and "
@@ -28,22 +33,62 @@ def named(model: Model, loading: int) -> str:
     return f"{kind} {name}" if name[:1].isdigit() else name
 
 
-def no_collapse(names: Sequence[str]) -> str:
-    kind = "loading " * listed(names, 40)[:1].isdigit()
-    return (
-        f"No mechanism can collapse under {kind}{listed(names, 40)}: the loads, if any, are "
-        "carried entirely by actions that never yield."
+def place_on(model: Model, member: int, x: float) -> str:
+    """As in "AB at 2.5 m"; the member alone where x is NaN."""
+    if np.isnan(x):
+        return model.members.names[member]
+    distance = np.format_float_positional(x, 4, fractional=False, trim="-")
+    return f"{model.members.names[member]} at {distance} {model.settings.units.length}"
+
+
+def overloads(model: Model, factors: Floats) -> list[Fault]:
+    """A warning, if any of these collapse factors is below 1."""
+    names = [named(model, loading) for loading in np.flatnonzero(factors < 1 - LIMIT).tolist()]
+    message = (
+        f"The collapse factor is less than 1 under {listed(names, 8)}: the structure collapses "
+        "before it carries that load."
     )
+    return [Fault(message)] if names else []
 
 
-def assumptions(strength: Strength, most: int = 40) -> list[str]:
+def self_strains(model: Model, case: int) -> str:
+    """What a case holds besides forces, as in "settlement and prestress"; blank if nothing."""
+    loads = model.loads
+    warm, bent, misfit = loads.strains.value[loads.strains.case == case].any(axis=0)
+    kinds = {
+        "settlement": case in loads.settlements.case,
+        "temperature": warm or bent,
+        "misfit": misfit,
+        "prestress": case in loads.primary.case,
+    }
+    return joined([kind for kind, is_there in kinds.items() if is_there])
+
+
+def no_collapse(strength: Strength, loadings: Sequence[int]) -> list[str]:
+    """Why nothing collapses under these: a sentence for each reason."""
+    model, sentences = strength.model, []
+    for has_forces, reason in (
+        (True, "the loads are carried entirely by actions that never yield"),
+        (False, "no outside force acts, and a self-strain alone causes no collapse"),
+    ):
+        names = [named(model, i) for i in loadings if bool(strength.load_sizes[i]) == has_forces]
+        if names:
+            sentences.append(f"No mechanism can collapse under {listed(names, 40)}: {reason}.")
+    return sentences
+
+
+def assumptions(strength: Strength, most: int = 400) -> list[str]:
+    """`most` members are named in a list."""
     model = strength.model
     members, sections = model.members, model.sections
     reduction = model.request(PlasticRequest).reduction
-    rule = "A bar yields at Np, and then carries no more." if members.is_bar.all() else ""
+    rule = (
+        "A bar yields at Np, in tension or compression, and then carries no more."
+        if members.is_bar.all()
+        else ""
+    )
     lines = [
-        "Plastic analysis assumes ductile sections and small deflections, with no local, lateral "
-        "or frame buckling. It makes no code checks.",
+        DUCTILE,
         "Torsion and shear never yield, and do not reduce Mp."
         if model.structure is Structure.GRID
         else rule or _RULES[reduction],
