@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from tests.support.cases import rows_of
+from tests.support.cases import rows_of, with_settings
 
 
 def beam(spans, tendons, *, supports=None, reversed_=(), members=None, **more):
@@ -79,3 +79,36 @@ def awkward_beam(seed):
     backward = [name for name in names if rng.random() < 0.5]
     spans = rng.uniform(8, 20, 3).tolist()
     return beam(spans, tendons, supports=supports, reversed_=backward, members=members)
+
+
+def panel(diagonals):
+    """Four bars round a 4 by 3 rectangle, with a tendon in the first diagonal."""
+    return beam([1], [tendon(diagonals[0], "straight", 0)]) | {
+        "Nodes": [["Node", "X", "Y"], ["A", 0, 0], ["B", 4, 0], ["C", 4, 3], ["D", 0, 3]],
+        "Members": [
+            ["Member", "Start", "End", "Section", "Type"],
+            *([m, *m, "S", "truss"] for m in ("AB", "BC", "CD", "DA", *diagonals)),
+        ],
+    }
+
+
+def tied_arch():
+    return with_settings(beam([20], [tendon("Tie", "straight", 0)]), Axial_deformation="no") | {
+        "Members": [
+            ["Member", "Start", "End", "Section", "Type", "Rise", "Secant"],
+            ["Rib", "A", "B", "S", None, 4, "yes"],
+            ["Tie", "A", "B", "S", "truss"],
+        ]
+    }
+
+
+def braced_portal(braces, wind):
+    tables = portal(
+        [tendon("BC", "parabolic", 0, 0.3, 0)],
+        Loads=[["Case", "Type", "Node", "Direction", "Value"], ["Wind", "point", "B", "X", wind]],
+        Combinations=[["Combination", "Wind", "Prestress"], ["Both", 1, 0.9]],
+    )
+    tables["Sections"].append(["Rod", 2e8, 0.01])
+    tables["Members"][0].append("Type")
+    tables["Members"] += [[name, *name, "Rod", kind] for name, kind in braces.items()]
+    return tables

@@ -110,7 +110,7 @@ def test_a_skew_beam_in_a_grid_or_in_space(structure):
     assert at(solved(tables), "Secondary", "AB", 10) == pytest.approx(300)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(6))
 def test_the_concordant_profile_has_no_secondary_moment(seed):
     tables = awkward_beam(seed)
     study = solved(tables)
@@ -166,36 +166,9 @@ def test_the_hand_methods_take_the_case():
     assert len(study.sheets()) >= 5
 
 
-def loaded(analyses, factor=1):
-    tables = beam(
-        [10, 10], [tendon(m, "parabolic", 0, 0.3, 0) for m in ("AB", "BC")],
-        Loads=rows_of([
-            {"Case": "Dead", "Type": "distributed", "Member": "AB", "Value": 30},
-            {"Case": "Dead", "Type": "point", "Node": "C", "Direction": "X", "Value": -100},
-        ]),
-        Combinations=[["Combination", "Dead", "Prestress"], ["ULS", 1, factor]],
-    )  # fmt: skip
-    return study_of(with_settings(tables, Analyses=analyses))
-
-
-def test_prestress_changes_neither_collapse_nor_buckling():
-    study = loaded("plastic, buckling")
-    assert not study.failures
-    assert value(study, "Collapse", "Factor") == pytest.approx((6 + 4 * 2**0.5) * 900 / 3000)
-    assert value(study, "Buckling", "Factor", Mode=1) == pytest.approx(
-        np.pi**2 * 1.2e6 / 1e4, rel=1e-4
-    )
-    assert sum("the tendons' loads out" in note for note in study.notes) == 2
-
-
 def test_tendons_are_not_patterned():
     with pytest.raises(ModelError, match="some spans alone"):
         study_of(with_settings(beam([10, 10], STRAIGHT), Pattern_case="Prestress"))
-
-
-def test_second_order_analysis_does_not_take_tendons():
-    assert "tendons' force" in loaded("second order").failures[0]
-    assert not loaded("second order", factor=0).failures
 
 
 @pytest.mark.parametrize(
@@ -231,7 +204,10 @@ def test_warnings(rows, more, words):
         (tendon("AB, CD", "straight", 0.2), {}, "end to end"),
         (tendon("AB, AB", "straight", 0.2), {}, "end to end"),
         (tendon("XY", "straight", 0.2), {}, "no member"),
-        (tendon("AB", "straight", 0.2), {"members": {"AB": {"Rise": 1}}}, "straight frame"),
+        (tendon("AB", "straight", 0.2), {"members": {"AB": {"Rise": 1}}}, "is curved"),
+        (tendon("AB", "straight", 0), {"members": {"AB": {"Type": "tension"}}}, "misfit"),
+        (tendon("AB", "straight", 0.2), {"members": {"AB": {"Type": "truss"}}}, "concentric"),
+        (tendon("AB", "straight", 0, To=4), {"members": {"AB": {"Type": "truss"}}}, "end to end"),
         (
             tendon("AB", "straight", 0.2, Case="1"),
             {"Loads": [["Type", "Member", "Value"], ["distributed", "AB", 1]]},

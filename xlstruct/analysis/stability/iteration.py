@@ -86,9 +86,7 @@ class Departure:
 
     @cached_property
     def carried(self) -> Floats:
-        """(members, 2): the force that runs through each, in its chord's axes."""
-        mesh, (axial, start, end) = self.system.mesh, self.basic.T
-        return np.stack([axial, (start - end + mesh.total(self.load)) / mesh.model.lengths], axis=1)
+        return carried_forces(self.system.mesh, self.basic, self.load)
 
     @property
     def force(self) -> Floats:
@@ -119,6 +117,12 @@ class Openings:
     is_open: Flags
     start: Floats  # the opening of each; one that is shut keeps it
     wanted: Floats  # at an open site, what must be added to the linear force
+
+
+def carried_forces(mesh: Mesh, basic: Floats, load: Floats) -> Floats:
+    """(members, 2): the force that runs through each, in its chord's axes."""
+    axial, start, end = basic.T
+    return np.stack([axial, (start - end + mesh.total(load)) / mesh.model.lengths], axis=1)
 
 
 def settle(

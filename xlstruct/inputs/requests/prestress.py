@@ -106,9 +106,23 @@ def _stretches(context: Context, case: Ints) -> Stretches | None:
         for stretch in _cut(model, path, _Profile(kind[row], places[row], ordinates[row]))
     ]
     rows, member, span, e = map(np.array, zip(*found, strict=True))
-    return Stretches(
+    stretches = Stretches(
         tuple(tendons[i] for i in rows), rows, case[rows], member, span, force[rows], e
     )
+    _refuse_bending_in_bars(table, model, stretches.take(model.members.is_bar[member]))
+    return stretches if context.sound else None
+
+
+def _refuse_bending_in_bars(table: InputTable, model: Model, in_bars: Stretches) -> None:
+    rows, is_eccentric = np.arange(len(table)), in_bars.e.any(axis=1)
+    is_short = np.diff(in_bars.span)[:, 0] < (1 - _SAME_PLACE) * model.lengths[in_bars.member]
+    table.refuse(np.isin(rows, in_bars.row[is_eccentric]), "Start e", (
+        "A bar does not bend, so a tendon in it is concentric. Give 0, or make it a frame member."
+    ))  # fmt: skip
+    table.refuse(np.isin(rows, in_bars.row[is_short & ~is_eccentric]), "Members", (
+        "A tendon runs straight from end to end of a bar. Clear Profile, From and To, or make it "
+        "a frame member."
+    ))  # fmt: skip
 
 
 def _ordinates(table: InputTable) -> tuple[Ints, Floats]:
@@ -142,11 +156,13 @@ def _path(table: InputTable, model: Model, row: int, listed: tuple[int, ...]) ->
     if not listed:
         return None
     members, nodes = model.members, nodes_along(model.members, listed)
-    unfit = [m for m in listed if members.is_bar[m] or members.rise[m]]
-    if unfit:
-        message = f"A tendon needs straight frame members, and {quoted(members.names[unfit[0]])} "
-        table.refuse(row, "Members", message + "is not one. Use such members, or type its loads.")
-        return None
+    for is_unfit, fault in (
+        (members.is_curved, "is curved, and a tendon needs straight members. Draw it as several."),
+        (members.may_go_slack, "can go slack, so it takes no tendon. Tighten it with a misfit."),
+    ):
+        if unfit := [m for m in listed if is_unfit[m]]:
+            table.refuse(row, "Members", f"Member {quoted(members.names[unfit[0]])} {fault}")
+            return None
     if len(nodes) <= len(listed) or len(set(listed)) < len(listed):
         message = "These members do not run end to end. List them in order along the tendon."
         table.refuse(row, "Members", message)

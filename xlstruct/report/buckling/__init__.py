@@ -10,6 +10,7 @@ from xlstruct.analysis.stability.buckling import MODES, Buckling
 from xlstruct.model import AnalysisError, Fault, Model
 from xlstruct.report.outcome import Headline, Outcome
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.stability_snap import snap_before_buckling
 from xlstruct.report.table import Column, Labels, Table
 
 if TYPE_CHECKING:
@@ -28,12 +29,12 @@ def report(study: "Study") -> Outcome:
             failures.append(f"The analysis 'buckling' was not done: {error}")
     if not found:
         return Outcome(failures=failures)
-    model = study.solution.model
+    model, snaps = study.solution.model, snap_before_buckling(found)
 
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.buckling.sheet import buckling_sheet
 
-        return [buckling_sheet(found)]
+        return [buckling_sheet(found, snaps)]
 
     notes = stability.assumptions(model)
     notes.append("A critical factor scales all the axial forces of the linear analysis together.")
@@ -48,7 +49,7 @@ def report(study: "Study") -> Outcome:
         checks=[check for one in found for check in stability.root_checks("buckling", one)],
         headlines=partial(_headlines, model, found),
         notes=notes,
-        warnings=_warnings(model, found),
+        warnings=[*_warnings(model, found), *map(Fault, snaps)],
         failures=failures,
     )
 

@@ -10,6 +10,7 @@ from xlstruct.analysis.stability.classical import ClassicalFrame
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Given, Operand, as_expr, combine
 from xlstruct.report.functions import MDETERM
+from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.stability_functions import LiveFunctions
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
@@ -101,7 +102,7 @@ def _member_terms(
     moment, spring = f"{units.force}·{units.length}", f"{units.force}/{units.length}"
     headers: list[Header] = ["Member", ("EI/L", moment), ("sEI/L", moment), ("scEI/L", moment)]
     headers += [("P/L", spring), *[("EA/L", spring)] * bool(frame.axial.any())]
-    table = flow.table(headers, title="Stiffnesses of the members")
+    rows: list[Row] = []
     a, b, chord, stretch = (part.toarray() for part in (*frame.turns, frame.chord, frame.stretch))
     for member, own in cells.items():
         name, row = model.members.names[member], list["Expr | None"]([None] * 3)
@@ -119,7 +120,8 @@ def _member_terms(
             axial = Given(float(frame.axial[member]), f"EA/L {name}")
             terms.append(_Term(axial, axial, np.outer(stretch[member], stretch[member])))
             row.append(axial)
-        table.row(name, *row)
+        rows.append([name, *row, None][: len(headers)])
+    lean_table(flow, headers, rows, "Stiffnesses of the members")
     return terms
 
 

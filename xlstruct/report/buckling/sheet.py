@@ -12,6 +12,7 @@ from xlstruct.report.buckling.pictures import mode_charts, stiffness_chart
 from xlstruct.report.formula import Cell, Given
 from xlstruct.report.functions import PI, SQRT
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.stability_functions import LiveFunctions, place_functions
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
@@ -21,12 +22,14 @@ _POLE = 1e5  # of f: the member is at the load that buckles it clamped, where s 
 _MOST_DRAWN = 4  # loadings
 
 
-def buckling_sheet(found: Sequence[Buckling]) -> Sheet:
+def buckling_sheet(found: Sequence[Buckling], warnings: Sequence[str]) -> Sheet:
     sheet, model = Working("Buckling", "Elastic buckling"), found[0].model
     most = _MOST_DRAWN if len(model.members) <= stability.MOST_LISTED else 1
     order = stability.to_show(model, [f.name for f in found], [-f.lowest for f in found], most)
     drawn = [found[index] for index in order if len(found[index].factors)]
     _answer(sheet, found)
+    for sentence in warnings:
+        sheet.warning(sentence)
     if not drawn:
         return sheet.sheet()
     worked, *others = drawn
@@ -49,12 +52,16 @@ def buckling_sheet(found: Sequence[Buckling]) -> Sheet:
 def _answer(flow: Flow, found: Sequence[Buckling]) -> None:
     flow.section("Answer")
     flow.text("The structure buckles when the whole of a loading is multiplied by λ.")
+    flow.note(stability.SCOPE)
     remarks = [_remark(one) for one in found]
     headers = ["Loading", *(f"λ, mode {mode + 1}" for mode in range(MODES)), *[""] * any(remarks)]
     table = flow.table(headers, title="Critical load factors")
     lowest = np.fmin.reduce([one.lowest for one in found])
     for one, remark in zip(found, remarks, strict=True):
-        factors = [*one.factors.tolist(), *[None] * (MODES - len(one.factors))]
+        factors = [
+            *map(stability.factor_cell, one.factors.tolist()),
+            *[None] * (MODES - len(one.factors)),
+        ]
         is_lowest = len(found) > 1 and one.lowest == lowest
         table.row(one.name, *factors, *[remark] * bool(remark), strong=bool(is_lowest))
     bars = np.any([one.unchecked for one in found], axis=0)
@@ -114,7 +121,8 @@ def _members(flow: Flow, found: Buckling, factor: Cell, chosen: Ints) -> dict[in
     )
     headers: list[Header] = ["Member", ("L", units.length)]
     headers += [("EI", f"{units.force}·{units.length}²"), ("N", units.force), ("P", units.force)]
-    table, cells = flow.table(headers), {}
+    rows: list[Row] = []
+    cells = {}
     for member in chosen.tolist():
         name, value = model.members.names[member], float(found.rigidity[member])
         length, force = (
@@ -122,11 +130,12 @@ def _members(flow: Flow, found: Buckling, factor: Cell, chosen: Ints) -> dict[in
             Given(float(forces[member]), f"N {name}"),
         )
         rigidity, thrust = Given(value, f"EI {name}") if value > 0 else None, Cell(-factor * force)
-        table.row(name, length, rigidity, force, thrust)
+        rows.append([name, length, rigidity, force, thrust])
         live = None if rigidity is None else LiveFunctions.of(name, thrust, rigidity, length)
         if live and abs(live.f.number) > _POLE:
             live = None
         cells[member] = MemberCells(length, force, thrust, rigidity, live)
+    lean_table(flow, headers, rows)
     if len(chosen) < len(model.members):
         flow.note(f"Of {len(model.members):,} members, the {len(chosen)} with the highest P/PE.")
     return cells
@@ -169,4 +178,4 @@ def _effective_lengths(flow: Flow, found: Buckling, cells: dict[int, MemberCells
         name = found.model.members.names[member]
         thrust = Cell(-critical * own.force)
         effective = Cell(PI() * SQRT(rigidity / thrust), f"Le {name}")
-        table.row(name, thrust, effective, effective / own.length)
+        table.row(name, thrust, effective, Cell(effective / own.length, decimals=2))

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlstruct.analysis.plastic.collapse import collapse_of, plastic_strength
 from xlstruct.analysis.stability.checks import deflected_errors
 from xlstruct.analysis.stability.failure import follow_to_failure
 from xlstruct.analysis.stability.fields import DeflectedDiagrams
@@ -17,6 +16,8 @@ from xlstruct.model.requests.stability import StabilityRequest
 from xlstruct.report.failure.limits import Limits
 from xlstruct.report.outcome import Check, Headline, Outcome
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.plastic.collapses import collapses
+from xlstruct.report.parts.stability_snap import snap_before_buckling, snap_in
 from xlstruct.report.parts.tendons import tendon_notes
 from xlstruct.report.table import Column, Labels, Table
 
@@ -31,11 +32,10 @@ _SHAPE_LIMIT = 1e-4
 def report(study: "Study") -> Outcome:
     study = study.whole_section
     loadings, model = stability.loadings_of(study), study.model
-    strength, lean = plastic_strength(model), model.request(StabilityRequest).out_of_plumb
+    (strength, collapsed), lean = collapses(study), model.request(StabilityRequest).out_of_plumb
     faces, found, failures = Faces.of(strength), [], []
-    for case, loading in enumerate(loadings):
+    for loading, collapse in zip(loadings, collapsed, strict=True):
         study.progress(f"Failure: {model.loading_names[loading]}")
-        collapse = collapse_of(strength, case)
         limits = Limits(
             stability.buckling_of(study, loading), collapse.factor if collapse else np.nan
         )
@@ -52,11 +52,14 @@ def report(study: "Study") -> Outcome:
             f"The elastic-plastic failure load is followed in up to {MOST_MEMBERS} members, and "
             f"this model has {len(model.members):,}. Only the Rankine load is given."
         )
+    last = [limits.failure.path[-1] for limits in found if limits.failure]
+    snaps = snap_before_buckling([limits.buckling for limits in found])
+    snaps += snap_in(model, last, "by the failure load, so that factor is too high")
 
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.failure.sheet import failure_sheet
 
-        return [failure_sheet(found, failures)]
+        return [failure_sheet(found, [*failures, *snaps])]
 
     return Outcome(
         tables={"Failure": partial(_table, found)},
@@ -70,7 +73,10 @@ def report(study: "Study") -> Outcome:
             "On the way to failure, yield is confined to hinges, with no strain hardening and no "
             "residual stress, and the loads rise in proportion.",
         ],
-        warnings=_warnings(model, found, never_yields=bool(strength.never_yields.all())),
+        warnings=[
+            *_warnings(model, found, never_yields=bool(strength.never_yields.all())),
+            *map(Fault, snaps),
+        ],
         failures=failures,
     )
 

@@ -10,6 +10,7 @@ from xlstruct.model import Model
 from xlstruct.report.failure.limits import Limits
 from xlstruct.report.failure.pictures import Gauge, curves_chart, failure_charts, gauge_of
 from xlstruct.report.formula import Cell, Given, Operand
+from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.parts import stability
 from xlstruct.report.parts.tendons import tendon_notes
 from xlstruct.report.sheet import Sheet
@@ -20,31 +21,33 @@ _MOST_SHOWN = 3  # loadings
 _SMALL = 30  # members; a larger frame shows one loading
 
 
-def failure_sheet(found: Sequence[Limits], failures: Sequence[str]) -> Sheet:
+def failure_sheet(found: Sequence[Limits], warnings: Sequence[str]) -> Sheet:
     sheet, model = Working("Failure", "Failure load"), found[0].buckling.model
     sheet.section("Answer")
     answer = sheet.reserve()
-    for sentence in failures:
+    for sentence in warnings:
         sheet.warning(sentence)
     bars = np.any([limits.buckling.unchecked for limits in found], axis=0)
     if bars.any():
         sheet.warning(stability.unchecked_sentence(model, bars))
     for sentence in tendon_notes(model):
         sheet.text(f"{sentence} λ scales the prestress too.")
+    sheet.note(stability.SCOPE)
     rankine = _rankine(sheet, found)
     headers = ["Loading", "Rankine λ_{R}", "Elastic-plastic λ_{f}", "Hinges"]
     table = answer.table(headers, title="Load factors at failure")
     for limits, estimate in zip(found, rankine, strict=True):
         count = sum(h.is_open for h in limits.failure.stage.hinges) if limits.failure else None
         absent = "none" if estimate is None else "not found"
-        factor = limits.factor if limits.failure else absent
-        table.row(limits.name, absent if estimate is None else estimate, factor, count)
+        factor = stability.factor_cell(limits.factor) if limits.failure else absent
+        shown = absent if estimate is None else Cell(estimate, decimals=estimate.decimals)
+        table.row(limits.name, shown, factor, count)
     names, most = [one.name for one in found], _MOST_SHOWN if len(model.members) <= _SMALL else 1
-    shown = stability.to_show(model, names, [-one.factor for one in found], most)
-    for limits in (found[index] for index in shown):
+    worked = stability.to_show(model, names, [-one.factor for one in found], most)
+    for limits in (found[index] for index in worked):
         if limits.failure:
             _hinge_by_hinge(sheet, limits, limits.failure)
-    if len(shown) < len(found):
+    if len(worked) < len(found):
         sheet.note("Name a loading in the setting Diagram case to see its hinges.")
     return sheet.sheet()
 
@@ -60,14 +63,17 @@ def _rankine(flow: Flow, found: Sequence[Limits]) -> list[Cell | None]:
     table, results = flow.table(headers), list[Cell | None]()
     for limits in found:
         collapse, critical = (
-            Given(value, f"{key} {limits.name}") if value > 0 else None
+            Given(value, f"{key} {limits.name}", decimals_for(value)) if value > 0 else None
             for key, value in (("collapse", limits.collapse), ("critical", limits.critical))
         )
         estimate: Cell | None = critical if collapse is None else collapse
         ratio = None
         if collapse is not None and critical is not None:
-            ratio = critical / collapse
-            estimate = Cell(1 / (1 / collapse + 1 / critical), f"rankine {limits.name}")
+            ratio = Cell(
+                critical / collapse, decimals=decimals_for(critical.number / collapse.number)
+            )
+            formula = 1 / (1 / collapse + 1 / critical)
+            estimate = Cell(formula, f"rankine {limits.name}", decimals_for(formula.number))
         table.row(limits.name, collapse, critical, ratio, estimate)
         results.append(estimate)
     return results
@@ -82,6 +88,7 @@ def _hinge_by_hinge(flow: Flow, limits: Limits, failure: Failure) -> None:
         "its plastic moment and takes stiffness away. The deteriorated critical factor is that of "
         "the structure with its hinges as pins, under its axial forces at the time, all scaled.",
     )
+    flow.text(f"The structure fails because {failure.cause.value}.")
     flow.note(
         f"Movement: {gauge.name[0].lower()}{gauge.name[1:]}. x is where a hinge first forms; under "
         "a distributed load it then follows the peak of the moment. M and N act there at the time."
@@ -90,12 +97,12 @@ def _hinge_by_hinge(flow: Flow, limits: Limits, failure: Failure) -> None:
     headers += [("M", units.moment), ("N", units.force), "λ", ("Movement", units.deflection)]
     table = flow.table([*headers, "Critical λ"])
     table.row(None, None, None, "Elastic", None, None, 0.0, 0.0, _critical(limits.critical))
-    for event in failure.events:
-        table.row(*_event_row(model, event, failure, gauge))
+    for count, event in enumerate(failure.events, 1):
+        factor = Cell(event.factor, f"event {limits.name} {count}")
+        table.row(*_event_row(model, event, factor, failure, gauge))
     moved = gauge.of(failure.path[-1])
     factor = Cell(failure.factor, f"failure {limits.name}")
     table.total(None, None, None, "Failure", None, None, factor, moved)
-    flow.text(f"The structure fails because {failure.cause.value}.")
     if failure.factor > 1.01 * limits.collapse:
         flow.note(
             "This is above the collapse factor: tension on the deflected shape carries the rest."
@@ -106,7 +113,7 @@ def _hinge_by_hinge(flow: Flow, limits: Limits, failure: Failure) -> None:
 
 
 def _event_row(
-    model: Model, event: Event, failure: Failure, gauge: Gauge
+    model: Model, event: Event, factor: Cell, failure: Failure, gauge: Gauge
 ) -> "list[Operand | None]":
     hinge, site = event.hinge, event.hinge.site
     if event.unloads:
@@ -126,10 +133,10 @@ def _event_row(
     force *= abs(force) > 1e-9 * state.factor * state.loading.scale
     return [
         str(hinge.number), model.members.names[site.member], hinge.x if site.bending else None,
-        what, moment if site.bending else None, force, event.factor, gauge.of(state),
+        what, moment if site.bending else None, force, factor, gauge.of(state),
         _critical(event.critical_factor()),
     ]  # fmt: skip
 
 
 def _critical(factor: float) -> Operand:
-    return "none" if np.isnan(factor) else factor
+    return "none" if np.isnan(factor) else stability.factor_cell(factor)

@@ -15,12 +15,19 @@ from xlstruct.analysis.stability.mesh import factored_loadings, require_plane
 from xlstruct.analysis.stability.one_way import OneWay
 from xlstruct.model import Fault, Flags, Floats, Ints, Model, Place
 from xlstruct.model.requests.stability import StabilityRequest
+from xlstruct.report.formula import Cell
+from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.outcome import Check
 
 if TYPE_CHECKING:
     from xlstruct.report.study import Study
 
 MOST_LISTED = 60  # members on a sheet; a larger structure shows the worst few
+SCOPE = (
+    "Stability is analysed in the plane only, with small deflections and loads that keep their "
+    "direction. Buckling out of the plane, lateral-torsional buckling and local buckling are not "
+    "checked."
+)
 _WORST = 20
 _LARGE_SLOPE = 0.1
 _MOST_NAMED = 12
@@ -65,6 +72,11 @@ def listed(severity: Floats) -> Ints:
     return np.sort(worst if len(worst) <= MOST_LISTED else worst[:_WORST])
 
 
+def factor_cell(factor: float, key: str | None = None) -> Cell:
+    """With four figures of its own, however large the factors beside it are."""
+    return Cell(factor, key, decimals_for(factor))
+
+
 def named(model: Model, chosen: Flags) -> str:
     return wording.listed(
         [model.members.names[member] for member in np.flatnonzero(chosen)], _MOST_NAMED
@@ -100,12 +112,7 @@ def slope_warnings(slopes: Mapping[str, float], which: str) -> list[Fault]:
 
 
 def assumptions(model: Model) -> list[str]:
-    notes = [
-        "Stability is analysed in the plane only, with small deflections and loads that keep their "
-        "direction. Buckling out of the plane, lateral-torsional buckling and local buckling are "
-        "not checked."
-    ]
-    notes += tendon_sentences(model)
+    notes = [SCOPE, *tendon_sentences(model)]
     if slides(model).any():
         notes.append("The slip at a shear release gives the axial force no lever arm.")
     return notes

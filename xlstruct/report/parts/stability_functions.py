@@ -49,5 +49,5 @@ def place_functions(flow: Flow, functions: dict[str, LiveFunctions], force_unit:
         table.row(name, live.euler, live.ratio, live.u, live.f, live.s, live.sc, carry_over)
     flow.note(
         "With its far end fixed, a member's stiffness is sEI/L and its carry-over factor c; with "
-        "no axial force these are 4EI/L and 0.5. The fixed-end moment of a uniform load is fwL²/12."
+        "no axial force these are 4EI/L and 0.5."
     )

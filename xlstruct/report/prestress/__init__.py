@@ -5,7 +5,7 @@ from functools import reduce
 
 import numpy as np
 
-from xlstruct.analysis.prestress import Points, Prestress
+from xlstruct.analysis.prestress import Points, Prestress, prestress_cases, prestress_with_slack
 from xlstruct.model import AnalysisError, Fault, Floats, Model, Place
 from xlstruct.model.requests.prestress import Tendons
 from xlstruct.report.drawing import figures
@@ -14,6 +14,7 @@ from xlstruct.report.sheet import Sheet
 from xlstruct.report.study import Study
 from xlstruct.report.table import Column, Labels, Table
 
+TAKES_SLACK_MEMBERS = True
 _LIMIT = 1e-7
 _MOST_SHEETS = 4
 _MUCH_LOST = 0.1  # of the tendons' force
@@ -21,17 +22,22 @@ _ASSUMPTIONS = (
     "Tendons act as loads at the force given, with small slopes; friction, creep and other losses "
     "are not worked out. The M of their cases is the resultant: primary plus secondary."
 )
+_WITH_SLACK = (
+    "Where members go slack, XS_Prestress gives the tendons' share of each loading, on the members "
+    "that act in it."
+)
 
 
 def report(study: Study) -> Outcome:
     model = study.model
-    tendons = model.request(Tendons)
-    if not (stretches := tendons.stretches):
+    if not (stretches := model.request(Tendons).stretches):
         raise AnalysisError("there are no tendons; add a Tendons table.")
-    cases = [
-        Prestress(study.solution, case, stretches.take(stretches.case == case))
-        for case in tendons.cases
-    ]
+    if study.slack:
+        cases = prestress_with_slack(model, study.slack, stretches)
+    else:
+        cases = prestress_cases(study.solution, stretches)
+    if not cases:
+        return Outcome(notes=["No loading that was solved has tendons, so there is no prestress."])
     found = [(case, case.stations(model.settings.stations)) for case in cases]
 
     def sheets() -> Sequence[Sheet]:
@@ -46,13 +52,22 @@ def report(study: Study) -> Outcome:
         sheets=sheets,
         checks=[Check(name, case.name, case.error(case.stations(9)), _LIMIT) for case in cases],
         headlines=lambda: [_headline(*pair) for pair in found[:_MOST_SHEETS]],
-        notes=[_ASSUMPTIONS, *[rest] * (len(cases) > _MOST_SHEETS)],
+        notes=[
+            _ASSUMPTIONS,
+            *[_WITH_SLACK] * bool(study.slack),
+            *[rest] * (len(cases) > _MOST_SHEETS),
+        ],
         warnings=[warning for pair in found for warning in _held_apart(*pair)],
     )
 
 
 def _headline(case: Prestress, points: Points) -> Headline:
     units, label = case.model.settings.units, "Greatest secondary moment"
+    if case.model.members.is_bar.all():
+        forces = case.secondary_axial
+        i = int(np.argmax(np.round(abs(forces) / case.force_scale, 9)))
+        where = case.model.members.names[i] if forces[i] else "the bars are free to shorten"
+        return Headline("Greatest secondary force", float(forces[i]), units.force, where, case.name)
     if case.is_concordant:
         return Headline(label, 0.0, units.moment, "the tendons are concordant", case.name)
     i = int(np.argmax(np.round(abs(points.secondary) / case.moment_scale, 9)))
@@ -64,9 +79,10 @@ def _headline(case: Prestress, points: Points) -> Headline:
 
 
 def _held_apart(case: Prestress, points: Points) -> list[Fault]:
-    stressed = points.take(points.force > 0)
+    """A bar is passed over: it is prestressed in order to strain the members round it."""
+    stressed = points.take((points.force > 0) & ~case.model.members.is_bar[points.member])
     lost = 1 + stressed.axial / stressed.force
-    if lost.max() <= _MUCH_LOST:
+    if lost.max(initial=0) <= _MUCH_LOST:
         return []
     member = stressed.member[np.argmax(lost.round(9))]
     message = (
@@ -101,9 +117,9 @@ def _table(model: Model, found: list[tuple[Prestress, Points]]) -> Table:
             header, np.where(abs(values * points.force) < noise, 0.0, values), units.length
         )
 
-    cases = np.repeat([case.case for case, _ in found], counts)
+    cases = np.repeat(np.arange(len(found)), counts)
     columns = [
-        Column("Case", Labels(model.loads.cases, cases)),
+        Column("Case", Labels([case.name for case, _ in found], cases)),
         Column("Member", Labels(model.members.names, points.member)),
         Column("x", points.x, units.length),
         Column("Force", points.force, units.force),
@@ -113,6 +129,7 @@ def _table(model: Model, found: list[tuple[Prestress, Points]]) -> Table:
         moment("Resultant", points.resultant),
         offset("Thrust", points.thrust),
         offset("Concordant", points.concordant),
+        Column("SecondaryN", points.secondary_axial, units.force),
     ]
     title = "Moments of prestress; e, Thrust and Concordant are below the centroid"
     return Table("Prestress", title, columns)

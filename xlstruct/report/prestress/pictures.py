@@ -6,6 +6,7 @@ import numpy as np
 
 from xlstruct.analysis.prestress import Points, Prestress
 from xlstruct.model import Floats
+from xlstruct.model.settings import N
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, Curve, Ordinates, graph, pens
 
@@ -25,14 +26,33 @@ def loads_picture(case: Prestress) -> Chart:
     return canvas.chart()
 
 
-def moment_pictures(case: Prestress) -> list[Chart]:
+def answer_pictures(case: Prestress) -> list[Chart]:
+    profiles = _profile_pictures(case) if len(case.beams) else []
+    bends = len(case.beams) or not case.is_concordant
+    moments = _moment_pictures(case) if bends else []
+    return [*profiles, *moments, *([_bars_picture(case)] if len(case.bars) else [])]
+
+
+def _bars_picture(case: Prestress) -> Chart:
+    model, forces = case.model, case.solution.end_forces[case.case, :, 0, N]
+    title = f"Resultant force in the bars ({model.settings.units.force})"
+    canvas = Canvas(model, title, max_height=300)
+    canvas.members(~model.members.is_bar)
+    canvas.bar_forces(forces * (abs(forces) > 1e-9 * case.force_scale), model.members.is_bar)
+    canvas.supports()
+    canvas.releases()
+    canvas.node_names()
+    return canvas.chart()
+
+
+def _moment_pictures(case: Prestress) -> list[Chart]:
     """Primary, secondary and resultant, to one scale."""
     model, units = case.model, case.model.settings.units
     points = _sampled(case)
-    peak = max(case.moment_scale, abs(points.resultant).max())
     whole = Ordinates.of(case.solution.diagrams, "M", case.case)
-    bare = ~np.isin(whole.member, case.stretches.member)
-    stressed = points.take(np.isin(points.member, case.stretches.member))
+    peak = max(case.moment_scale, abs(whole.value).max())
+    bare = ~np.isin(whole.member, case.beams)
+    stressed = points.take(np.isin(points.member, case.beams))
     # A member without a tendon may be curved, and its whole moment is secondary.
     member = np.r_[stressed.member, whole.member[bare]]
     order = np.argsort(member, kind="stable")
@@ -41,11 +61,9 @@ def moment_pictures(case: Prestress) -> list[Chart]:
     member, x, values = member[order], np.r_[stressed.x, whole.x[bare]][order], values[order]
     secondary = Ordinates(member, x, values)
     charts = []
-    for title, ordinates in (
-        ("Primary", Ordinates(stressed.member, stressed.x, stressed.primary)),
-        ("Secondary", secondary),
-        ("Resultant", whole),
-    ):
+    primary = Ordinates(stressed.member, stressed.x, stressed.primary)
+    three = [("Primary", primary), ("Secondary", secondary), ("Resultant", whole)]
+    for title, ordinates in three if len(case.beams) else three[1:2]:
         canvas = Canvas(model, f"{title} moment ({units.force}·{units.length})", max_height=260)
         canvas.structure()
         canvas.diagram(ordinates, "M", peak=peak)
@@ -56,10 +74,10 @@ def moment_pictures(case: Prestress) -> list[Chart]:
     return charts
 
 
-def profile_pictures(case: Prestress) -> list[Chart]:
+def _profile_pictures(case: Prestress) -> list[Chart]:
     """A graph for a level beam; for any other structure, each line on its own drawing."""
     model, points = case.model, _sampled(case)
-    points = points.take(np.isin(points.member, case.stretches.member))
+    points = points.take(np.isin(points.member, case.beams))
     unit = model.settings.units.length
     lines = [(name, getattr(points, field), pen) for name, field, pen in _LINES]
     lines = [line for line in lines if np.isfinite(line[1]).any()]

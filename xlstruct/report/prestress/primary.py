@@ -34,25 +34,28 @@ class LiveStretch:
 
 def place_primary(flow: Flow, case: Prestress) -> list[LiveStretch]:
     """Givens have keys such as "P 1" and "e2 1", by the number of the length."""
+    if not len(case.beams):
+        return _place_concentric(flow, case)
     stretches, units = case.stretches, case.model.settings.units
     force, length, moment = units.force, units.length, f"{units.force}·{units.length}"
     flow.step(
         "Tendons",
-        "Each line is a straight or parabolic length of tendon within one member, from a to b past "
+        "Each part is a straight or parabolic length of tendon within one member, from a to b past "
         "the member's Start. Its eccentricity e is given at a, half way and b, and is positive "
         "below the centroid (toward the member's −y).",
     )
     places = [(name, length) for name in ("a", "b", "e_{a}", "e_{m}", "e_{b}")]
-    data = flow.table(["Length", "Tendon", "Member", ("P", force), *places])
+    data = flow.table(["Part", "Tendon", "Member", ("P", force), *places])
     flow.step(
         "Primary moments and equivalent loads",
-        "Each length presses on its member with a uniform load w, and at its ends with P along the "
-        "member, F across it and the couple of P. Both w and F are positive upward (along y).",
+        "Each part, of length l = b − a, presses on its member with a uniform load w, and at its "
+        "ends with P along the member, F across it and the couple of P. Both w and F are positive "
+        "upward (along y).",
         "M_{1} = −P e,   w = 4P (2e_{m} − e_{a} − e_{b}) / l²,   "
         "F_{a} = P (e_{a} − e_{b}) / l − wl/2,   F_{b} = −F_{a} − wl",
     )
     worked = flow.table(
-        ["Length", ("l", length), *((f"M_{{1{at}}}", moment) for at in "amb"),
+        ["Part", ("l", length), *((f"M_{{1{at}}}", moment) for at in "amb"),
          ("w", f"{force}/{length}"), ("F_{a}", force), ("F_{b}", force)]
     )  # fmt: skip
     live = []
@@ -67,4 +70,21 @@ def place_primary(flow: Flow, case: Prestress) -> list[LiveStretch]:
         at_start = Cell(P * (e[0] - e[2]) / l - w * l / 2, f"Fa {number}")
         worked.row(number, l, *moments, w, at_start, -at_start - w * l)
         live.append(LiveStretch(number, member, a, b, l, P, moments))
+    return live
+
+
+def _place_concentric(flow: Flow, case: Prestress) -> list[LiveStretch]:
+    stretches, units = case.stretches, case.model.settings.units
+    flow.step(
+        "Tendons",
+        "Each part runs along the axis of one bar, and pulls its two joints together with P.",
+    )
+    table = flow.table(["Part", "Tendon", "Member", ("P", units.force), ("l", units.length)])
+    live = []
+    for i, member in enumerate(stretches.member.tolist()):
+        number = str(i + 1)
+        force = Given(float(stretches.force[i]), f"P {number}")
+        length = Given(float(case.model.lengths[member]))
+        table.row(number, stretches.tendon[i], case.model.members.names[member], force, length)
+        live.append(LiveStretch(number, member, Given(0.0), length, length, force, []))
     return live

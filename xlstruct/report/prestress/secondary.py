@@ -9,12 +9,20 @@ from xlstruct.analysis.prestress import Prestress, free_deformations
 from xlstruct.members.basic import AXIAL, M_END, M_START
 from xlstruct.model import Floats, Model, Structure
 from xlstruct.report.formula import Cell, Expr, Given, Operand, combine
+from xlstruct.report.parts.lean_table import Row, lean_table
+from xlstruct.report.prestress.constants import Constants
 from xlstruct.report.prestress.primary import LiveStretch
 from xlstruct.report.working import Flow
 
 _MOST_REDUNDANTS = 8
 _MOST_MEMBERS = 20
 _ORDER = [M_START, M_END, AXIAL]
+_BENT = (
+    "With nothing to restrain it, each part turns its member's ends by θ (sagging positive) and "
+    "lengthens it by Δ. On a uniform member, Simpson's rule is exact.",
+    "θ_{Start} = ∫ M_{1} (1 − x/L) dx / EI,   θ_{End} = ∫ M_{1} (x/L) dx / EI,   Δ = −P l / EA",
+)
+_SHORTENED = ("With nothing to restrain it, each part lengthens its bar by Δ.", "Δ = −P l / EA")
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,22 +49,19 @@ def place_secondary(flow: Flow, case: Prestress, stretches: list[LiveStretch]) -
     redundants = [solved.choice.redundants[i] for i in elastic]
     names, shown = [f"X{i + 1}" for i in range(len(elastic))], case.model.settings.units
 
-    flow.step(
-        "Free deformation of the members",
-        "With nothing to restrain it, each length of tendon turns its member's ends by θ (sagging "
-        "positive) and lengthens it by Δ. On a uniform member, Simpson's rule is exact.",
-        "θ_{Start} = ∫ M_{1} (1 − x/L) dx / EI,   θ_{End} = ∫ M_{1} (x/L) dx / EI,   Δ = −P l / EA",
-    )
-    constants = _Constants(flow, case.model, members)
+    flow.step("Free deformation of the members", *(_BENT if len(case.beams) else _SHORTENED))
+    constants = Constants(flow, case.model, members)
     free = _place_deformations(flow, case, stretches, constants)
+    work = "(m_{Start} θ_{Start} + m_{End} θ_{End} + n Δ)" if len(case.beams) else "n Δ"
+    bends = not case.model.members.is_bar[members].all()
     listed = "; ".join(
         f"{n} is {r.describe(case.model)}" for n, r in zip(names, redundants, strict=True)
     )
     flow.step(
         "Redundants",
-        f"{listed}. A unit of each gives the end moments m and axial forces n below. The "
-        "redundants close the gaps δ that the free deformation opens.",
-        "δ_{i} = Σ (m_{Start} θ_{Start} + m_{End} θ_{End} + n Δ),   Σ f_{ij} X_{j} + δ_{i} = 0",
+        f"{listed}. A unit of each gives the {'end moments m and ' * bends}axial forces n below. "
+        "The redundants close the gaps δ that the free deformation opens.",
+        f"δ_{{i}} = Σ {work},   Σ f_{{ij}} X_{{j}} + δ_{{i}} = 0",
     )
     states = _place_states(flow, case.model, names, units, members)
     flexibility = _flexibility(
@@ -72,7 +77,14 @@ def place_secondary(flow: Flow, case: Prestress, stretches: list[LiveStretch]) -
     in_units = [f"{shown.force}·{shown.length}" if r.is_moment else shown.force for r in redundants]
     values = flow.solve(flexibility, gaps, names, units=in_units, negate=True)
 
-    flow.step("Secondary forces", "They vary linearly along each member.", "M_{2} = Σ m X")
+    if bends:
+        text = "M_{2} varies linearly along each straight member."
+        text += " In a curved one, n and N_{2} act along the chord, and bend it too." * bool(
+            case.model.members.is_curved[members].any()
+        )
+        flow.step("Secondary forces", text, "M_{2} = Σ m X,   N_{2} = Σ n X")
+    else:
+        flow.step("Secondary forces", "Tension is positive.", "N_{2} = Σ n X")
     forces: dict[int, list[Operand]] = {
         m: [
             combine((state[m][k], x) for state, x in zip(states, values, strict=True))
@@ -83,91 +95,48 @@ def place_secondary(flow: Flow, case: Prestress, stretches: list[LiveStretch]) -
     if len(solved.choice.axial):
         flow.note("Members that keep their length share N_{2} as the stiffness analysis finds.")
         for member in members:
-            forces[member][2] = _axial(case, member)
+            forces[member][2] = float(case.secondary_axial[member])
     return Secondary(constants.lengths, _place_forces(flow, case.model, forces))
 
 
-class _Constants:
-    """The members' lengths and rigidities, with keys such as "EI AB"."""
-
-    def __init__(self, flow: Flow, model: Model, members: list[int]) -> None:
-        self.model, sections, units = model, model.sections, model.settings.units
-        headers = [
-            ("L", units.length),
-            ("EI", f"{units.force}·{units.length}²"),
-            ("EA", units.force),
-        ]
-        table = flow.table(["Member", *headers])
-        self.lengths: dict[int, Cell] = {m: Given(float(model.lengths[m])) for m in members}
-        self.bending: dict[int, Cell] = {}
-        self.axial: dict[int, Cell] = {}
-        self.plain: set[int] = set()  # whose integrals have a closed form
-        for member in members:
-            section, name = model.members.section[member], model.members.names[member]
-            is_bar, young = model.members.is_bar[member], sections.E[section]
-            if not model.members.is_prismatic[member] or (sections.As[section] > 0 and not is_bar):
-                table.row(name, self.lengths[member])
-                continue
-            self.plain.add(member)
-            if not is_bar:
-                rigidity = float(young * sections.I[section]) * _secant(model, member)
-                self.bending[member] = Given(rigidity, f"EI {name}")
-            if not model.inextensible[member] and model.structure is not Structure.GRID:
-                self.axial[member] = Given(float(young * sections.A[section]), f"EA {name}")
-            table.row(name, self.lengths[member], self.bending.get(member), self.axial.get(member))
-        if len(self.plain) < len(members):
-            flow.note(
-                "Members shown with no EI or EA vary in section, curve or deform in shear. Their "
-                "integrals are numerical, and the formulas hold the weights that were found."
-            )
-        elif len(self.axial) < len(members):
-            flow.note("Members shown with no EA keep their length.")
-
-    def work(self, member: int, first: list[Operand], second: list[Operand]) -> Operand:
-        """Of one state's end moments and axial force on another's."""
-        length = self.lengths[member]
-        near = combine([(first[0], second[0]), (first[1], second[1])])
-        across = combine([(first[0], second[1]), (first[1], second[0])])
-        terms: list[Operand] = []
-        if member in self.bending and (near.number or across.number):
-            terms.append(length * (2 * near + across) / (6 * self.bending[member]))
-        if member in self.axial and (axial := combine([(first[2], second[2])])).number:
-            terms.append(length * axial / self.axial[member])
-        return combine((1, term) for term in terms)
-
-
-def _secant(model: Model, member: int) -> float:
-    level = float(np.hypot(*model.axes[member, 0, ::2]))
-    return 1 / level if model.members.secant[member] and level else 1.0
-
-
 def _place_deformations(
-    flow: Flow, case: Prestress, stretches: list[LiveStretch], constants: _Constants
-) -> list[tuple[int, list[Cell]]]:
+    flow: Flow, case: Prestress, stretches: list[LiveStretch], constants: Constants
+) -> list[tuple[int, list[Operand]]]:
     stretching, turning = free_deformations(
         case.solution, case.stretches.member, case.stretches.span
     )
     unit = case.model.settings.units.length
-    table = flow.table(["Length", "Member", ("θ_{Start}", "rad"), ("θ_{End}", "rad"), ("Δ", unit)])
-    found = []
+    turns = [("θ_{Start}", "rad"), ("θ_{End}", "rad")] * bool(len(case.beams))
+    table = flow.table(["Part", "Member", *turns, ("Δ", unit)])
+    found: list[tuple[int, list[Operand]]] = []
     for i, stretch in enumerate(stretches):
-        member, (first, middle, last) = stretch.member, stretch.moments
+        member = stretch.member
         if member in constants.plain:
-            a, b, L = stretch.first, stretch.last, constants.lengths[member]
-            weight = stretch.length / (6 * constants.bending[member] * L)
-            start = weight * (first * (L - a) + 2 * middle * (2 * L - a - b) + last * (L - b))
-            end = weight * (first * a + 2 * middle * (a + b) + last * b)
             rigidity = constants.axial.get(member)
             change: Operand = 0 if rigidity is None else -stretch.force * stretch.length / rigidity
         else:
-            start, end = (
-                combine(zip(w, stretch.moments, strict=True)) for w in turning[i].tolist()
-            )
             change = -stretch.force * float(stretching[i])
-        cells = [Cell(start), Cell(end), Cell(change)]
-        table.row(stretch.number, case.model.members.names[member], *cells)
-        found.append((member, cells))
+        cells = [*map(Cell, _turns(stretch, constants, turning[i])), Cell(change)]
+        shown = cells if len(case.beams) else cells[2:]
+        table.row(stretch.number, case.model.members.names[member], *shown)
+        found.append((member, [0] * (3 - len(shown)) + [*shown]))
     return found
+
+
+def _turns(stretch: LiveStretch, constants: Constants, weights: Floats) -> list[Operand]:
+    """Of the member's two ends."""
+    member = stretch.member
+    if constants.model.members.is_bar[member]:
+        return [0, 0]
+    if member not in constants.plain:
+        return [combine(zip(w, stretch.moments, strict=True)) for w in weights.tolist()]
+    (first, middle, last), a, b = stretch.moments, stretch.first, stretch.last
+    L = constants.lengths[member]
+    weight = stretch.length / (6 * constants.bending[member] * L)
+    return [
+        weight * (first * (L - a) + 2 * middle * (2 * L - a - b) + last * (L - b)),
+        weight * (first * a + 2 * middle * (a + b) + last * b),
+    ]
 
 
 def _place_states(
@@ -186,17 +155,18 @@ def _place_states(
 
 
 def _flexibility(
-    flow: Flow, constants: _Constants, states: list[dict[int, list[Operand]]], found: Floats
+    flow: Flow, constants: Constants, states: list[dict[int, list[Operand]]], found: Floats
 ) -> list[list[Cell]]:
     model, members = constants.model, list(constants.lengths)
     has_springs = model.supports.spring.any() or np.isfinite(model.members.spring).any()
     if model.structure is not Structure.PLANE or has_springs or len(constants.plain) < len(members):
         flow.note(
-            "The flexibilities f are given, and do not follow a change to EI above. Add force to "
-            "the Analyses setting to see them worked."
+            "The flexibilities f are given, and do not follow the members' data above. Add force "
+            "to the Analyses setting to see them worked."
         )
         return [[Given(value) for value in row] for row in found.tolist()]
-    flow.equation("f_{ij} = Σ (∫ m_{i} m_{j} dx / EI + n_{i} n_{j} L / EA)")
+    bending = "∫ m_{i} m_{j} dx / EI + " * bool(constants.bending)
+    flow.equation(f"f_{{ij}} = Σ ({bending}n_{{i}} n_{{j}} L / EA)")
 
     def work(first: dict[int, list[Operand]], second: dict[int, list[Operand]]) -> Expr:
         return combine((1, constants.work(m, first[m], second[m])) for m in members)
@@ -204,27 +174,19 @@ def _flexibility(
     return [[Cell(work(first, second)) for second in states] for first in states]
 
 
-def _axial(case: Prestress, member: int) -> float:
-    """N₂, which the imposed strains leave open where a member keeps its length."""
-    zone = np.searchsorted(case.zones.member, [member])
-    point = case.points(zone, np.zeros(1))
-    value = float(point.axial[0] + point.force[0])
-    return value if abs(value) > 1e-9 * case.zones.force.max() else 0.0
-
-
 def _stated(flow: Flow, case: Prestress) -> Secondary:
     model, members = case.model, np.unique(case.stretches.member).tolist()
+    effect = "moment" if len(case.beams) else "force"
     flow.step(
         "Secondary forces",
         "The structure has too many redundants or members to work here, so these are given by the "
         "stiffness analysis and do not follow a change to the tendons above."
-        if case.solution.equilibrium.indeterminacy and not case.is_concordant
-        else "As they are given above, these tendons cause no secondary moment.",
+        if not case.is_concordant or (len(case.bars) and case.secondary_axial.any())
+        else f"As they are given above, these tendons cause no secondary {effect}.",
     )
     ends = case.secondary[:, M_START : M_END + 1] * (not case.is_concordant) + 0.0
-    forces: dict[int, list[Operand]] = {
-        m: [Given(value) for value in (*ends[m].tolist(), _axial(case, m))] for m in members
-    }
+    values = np.c_[ends, case.secondary_axial].tolist()
+    forces: dict[int, list[Operand]] = {m: [Given(value) for value in values[m]] for m in members}
     lengths: dict[int, Cell] = {m: Given(float(model.lengths[m])) for m in members}
     return Secondary(lengths, _place_forces(flow, model, forces, lengths))
 
@@ -238,9 +200,14 @@ def _place_forces(
     units = model.settings.units
     moment = f"{units.force}·{units.length}"
     headers = [("M_{2} at Start", moment), ("M_{2} at End", moment), ("N_{2}", units.force)]
-    table = flow.table(["Member", *headers, *[("L", units.length)] * bool(lengths)])
+    rows: list[Row] = []
     placed: dict[int, list[Operand]] = {}
     for member, values in forces.items():
-        more = [lengths[member]] if lengths else []
-        placed[member] = [*table.row(model.members.names[member], *values, *more)[1:4]]
+        placed[member] = [value if isinstance(value, Given) else Cell(value) for value in values]
+        name, length = model.members.names[member], lengths[member] if lengths else None
+        if model.members.is_bar[member]:
+            rows.append([name, None, None, placed[member][2], None])
+        else:
+            rows.append([name, *placed[member], length])
+    lean_table(flow, ["Member", *headers, ("L", units.length)], rows)
     return placed

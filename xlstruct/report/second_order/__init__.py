@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING
 
 from xlstruct.analysis.stability.checks import deflected_errors, joint_errors
 from xlstruct.analysis.stability.fields import DeflectedDiagrams
+from xlstruct.analysis.stability.flattening import flattening_at_buckling
 from xlstruct.analysis.stability.second_order import SecondOrder, solve_second_order
 from xlstruct.model import AnalysisError, Fault
 from xlstruct.model.requests.stability import StabilityRequest
 from xlstruct.report.outcome import Check, Outcome
 from xlstruct.report.parts import stability
+from xlstruct.report.parts.stability_snap import snap_in
 from xlstruct.report.second_order.comparison import Comparison
 
 if TYPE_CHECKING:
@@ -32,12 +34,13 @@ def report(study: "Study") -> Outcome:
     solved = solve_second_order(whole.solution, loadings, lean, stability.one_way_of(whole))
     solved = replace(solved, linear=study.solution)
     failures = _failures(whole, solved)
+    snaps = snap_in(model, solved.states, "under that load, so the results are too small")
     comparison = Comparison(solved)
 
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.second_order.sheet import second_order_sheet
 
-        return [second_order_sheet(comparison, failures)]
+        return [second_order_sheet(comparison, [*failures, *snaps])]
 
     outcome = Outcome(sheets=sheets, failures=failures)
     if not solved.states:
@@ -61,7 +64,7 @@ def report(study: "Study") -> Outcome:
             "plus N times the slope. These results cannot be superposed.",
             *[_RESULTANT] * (whole is not study),
         ],
-        warnings=_warnings(solved),
+        warnings=[*_warnings(solved), *map(Fault, snaps)],
     )
 
 
@@ -69,10 +72,11 @@ def _failures(study: "Study", solved: SecondOrder) -> list[str]:
     names, sentences = solved.linear.names, []
     for index in sorted([*solved.critical, *solved.limits]):
         try:
-            factor = stability.buckling_of(study, index).lowest
+            buckling = stability.buckling_of(study, index)
         except AnalysisError as error:
             sentences.append(f"The analysis 'second order' was not done: {error}")
             continue
+        factor = buckling.lowest
         if index in solved.critical:
             reason = f"is at or above the elastic critical load (critical factor {factor:.4g})"
         else:
@@ -81,9 +85,12 @@ def _failures(study: "Study", solved: SecondOrder) -> list[str]:
                 "the axial forces follow the deflected shape"
             )
             reason += f" (critical factor {factor:.4g})" if factor > 0 else ""
+        sooner = " It is shallow, and snaps through sooner still." * bool(
+            flattening_at_buckling(buckling)
+        )
         sentences.append(
-            f"The loading {names[index]} {reason}, so it has no second-order results. Stiffen "
-            "the structure or reduce the load."
+            f"The loading {names[index]} {reason}, so it has no second-order results.{sooner} "
+            "Stiffen the structure or reduce the load."
         )
     return sentences
 

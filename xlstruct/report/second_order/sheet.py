@@ -18,10 +18,10 @@ from xlstruct.report.working import Flow, Working
 _MOST_SHOWN = 4  # loadings
 
 
-def second_order_sheet(comparison: Comparison, failures: Sequence[str]) -> Sheet:
+def second_order_sheet(comparison: Comparison, warnings: Sequence[str]) -> Sheet:
     sheet, solved = Working("Second order", "Second-order analysis"), comparison.solved
     sheet.section("Answer")
-    for sentence in failures:
+    for sentence in warnings:
         sheet.warning(sentence)
     if not solved.states:
         return sheet.sheet()
@@ -33,6 +33,7 @@ def second_order_sheet(comparison: Comparison, failures: Sequence[str]) -> Sheet
     for sentence in stability.tendon_sentences(solved.states[0].system.mesh.model):
         sheet.text(f"{sentence} Moments are resultants: they include the primary moment −Pe.")
     _answer(sheet, comparison)
+    sheet.note(stability.SCOPE)
     if comparison.leans:
         sheet.note(
             "A ratio includes what the lean adds, so it can exceed the amplification "
@@ -144,4 +145,5 @@ def _charts(comparison: Comparison, loading: int) -> list[Chart]:
     )
     canvas.structure(pens.FAINT)
     canvas.deflected(own, 0)
+    canvas.node_names()
     return [*charts, canvas.chart()]
