@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlstruct.report.diagrams import diagram_sheets
-from xlstruct.report.drawing.paper import PARKED
+from xlstruct.report.drawing.layers import PARKED
 
 
 def charts_of(solution):

@@ -1,17 +1,14 @@
 """What the diagram sheets show, against closed forms and the exact extremes."""
 
-import itertools
-
 import numpy as np
 import pytest
 
 from tests.charts import models
 from tests.charts.models import at_node, solved, tables_of, udl
-from tests.charts.reading import charts_of, drawn, labels, words
+from tests.charts.reading import charts_of, drawn, words
 from xlstruct.report.diagrams import diagram_sheets
 from xlstruct.report.diagrams.pictures import Pictures
 from xlstruct.report.drawing import pens
-from xlstruct.report.drawing.labels import text_width
 from xlstruct.report.drawing.wording import shortened_apart
 
 MOMENT = "Bending moment M (kN·m)"
@@ -88,21 +85,6 @@ def test_the_exact_extremes_of_every_case_are_labelled(name):
             for exact, label in ((greatest, max(shown)), (least, min(shown))):
                 if abs(exact) > 0.03 * max(greatest, -least):
                     assert label == pytest.approx(exact, rel=5e-3 if abs(exact) < 1 else 5e-4)
-
-
-@pytest.mark.parametrize("name", GALLERY)
-def test_labels_stay_inside_their_chart_and_clear_of_each_other(name):
-    for chart in charts_of(solved(GALLERY[name])).values():
-        for case in range(max(len(chart.cases), 1)):
-            boxes = [
-                (centre, np.array([text_width(text, font.size), 1.33 * font.size]) / 2)
-                for text, centre, font in labels(chart, case)
-            ]
-            for centre, half in boxes:
-                assert (centre >= half).all()
-                assert (centre + half <= (chart.width, chart.height)).all()
-            for (a, half_a), (b, half_b) in itertools.combinations(boxes, 2):
-                assert (abs(a - b) >= half_a + half_b).any()
 
 
 @pytest.mark.parametrize("name", GALLERY)

@@ -87,9 +87,9 @@ def test_no_stroke_starts_where_the_last_one_ended():
 
 
 def test_strokes_that_all_but_meet_are_set_further_apart_than_libreoffice_resolves():
-    paper = Paper(660, 300)
+    paper = Paper(660, 300, keep_scale=True)
     paper.lines(pens.THIN, np.array([[[0.0, 0], [100, 0]], [[100.1, 0], [200, 0]]]))
-    (series,) = paper.chart("", keep_scale=True).series
+    (series,) = paper.chart().series
     assert series.points[3, 0] - series.points[1, 0] > 660 / 2000
 
 

@@ -5,7 +5,7 @@ of any size is a few series. Where a chart has `cases`, coordinates and labels m
 each, and a drop-down cell picks the set; the gaps then fall at the same points in every set.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -57,6 +57,8 @@ class Texts:
     texts: Sequence[Sequence[str]]
     font: Font = Font()
     side: Side = "center"
+    angle: int = 0  # degrees anticlockwise, from -90 to 90
+    backed: bool = True  # in white
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,28 @@ class Axis:
     log: bool = False
     step: float | None = None
     number_format: str = "General"
+
+
+@dataclass(frozen=True)
+class Fit:
+    """How a drawing fills its chart: its zoom, its bounds before that, and its side room."""
+
+    zoom: float
+    left: float
+    right: float
+    bottom: float
+    top: float
+    side: float
+
+
+@dataclass(frozen=True)
+class Original:
+    """What a drawing needs to be drawn again, at the scale of others of the same `subject`."""
+
+    subject: Hashable
+    width: int
+    fit: Fit
+    draw: Callable[[Fit], "Chart"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +107,7 @@ class Chart:
     title: str = ""
     cases: Sequence[str] = ()
     description: str = ""  # alternative text; the title where blank
+    original: Original | None = None
 
     @property
     def is_drawing(self) -> bool:

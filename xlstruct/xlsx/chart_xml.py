@@ -8,11 +8,13 @@ charts are grafted into such workbooks, so they leave nothing to a default.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from xml.sax.saxutils import escape, quoteattr
 
-from xlstruct.report.chart import Axis, Chart, Font, Pen, Side
+from xlstruct.report.chart import Axis, Chart, Font, Pen, Texts
 
 EMU_PER_POINT = 12700
+ANGLE_UNITS = -60000  # to a degree anticlockwise
 TITLE = Font("#222222", 10.0, bold=True)
 AXIS_TITLE = Font("#444444", 9.0)
 SMALL = Font("#444444", 8.0)
@@ -27,7 +29,7 @@ _SIDES = {"center": "ctr", "above": "t", "below": "b", "left": "l", "right": "r"
 _SHOWABLE = ("LegendKey", "Val", "CatName", "SerName", "Percent", "BubbleSize")
 _UNWRITABLE = re.compile(r"[\x00-\x1f\ud800-\udfff\ufffe\uffff]")
 # Labels are placed as single lines with no margins.
-_LABEL_BODY = '<a:bodyPr wrap="none" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"/>'
+_LABEL_FORM = 'vert="horz" wrap="none" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"'
 _X_ID, _Y_ID = 50010001, 50010002
 
 
@@ -52,7 +54,7 @@ def chart_space(chart: Chart, series: Sequence[str], in_legend: Sequence[int]) -
         f"<c:scatterChart>{_set(scatterStyle='lineMarker', varyColors=0)}{numbered}"
         f"{_set(axId=_X_ID)}{_set(axId=_Y_ID)}</c:scatterChart>"
         f"{_axis(chart.x, chart.y, upright=False)}{_axis(chart.y, chart.x, upright=True)}"
-        f"<c:spPr><a:noFill/>{_line(NO_PEN)}</c:spPr>"
+        f"{_clear()}"
     )
     corner = _layout(x=3 / chart.width, y=2 / chart.height) if chart.is_drawing else ""
     title = _title(chart.title, TITLE, layout=corner)
@@ -87,18 +89,24 @@ def name_from_cell(cell: str, shown: str) -> str:
     return f"<c:tx><c:strRef><c:f>{escape(cell)}</c:f>{cache}</c:strCache></c:strRef></c:tx>"
 
 
-def typed_labels(texts: Sequence[str], font: Font, side: Side) -> str:
-    manner = _set(dLblPos=_SIDES[side]) + _showing("Val")
+def typed_labels(texts: Texts) -> str:
+    body, backing, manner = _label_style(texts, "Val")
     labels = "".join(
-        f'<c:dLbl><c:idx val="{index}"/>{_rich(text, font, _LABEL_BODY)}{_white()}{manner}</c:dLbl>'
-        for index, text in enumerate(texts)
+        f'<c:dLbl><c:idx val="{index}"/>{_rich(text, texts.font, body)}{backing}{manner}</c:dLbl>'
+        for index, text in enumerate(texts.texts[0])
     )
-    return f"<c:dLbls>{labels}{_white()}{_lettering(font, _LABEL_BODY)}{manner}</c:dLbls>"
+    return f"<c:dLbls>{labels}{backing}{_lettering(texts.font, body)}{manner}</c:dLbls>"
 
 
-def name_as_label(font: Font, side: Side) -> str:
-    manner = _set(dLblPos=_SIDES[side]) + _showing("SerName")
-    return f"<c:dLbls>{_white()}{_lettering(font, _LABEL_BODY)}{manner}</c:dLbls>"
+def name_as_label(texts: Texts) -> str:
+    body, backing, manner = _label_style(texts, "SerName")
+    return f"<c:dLbls>{backing}{_lettering(texts.font, body)}{manner}</c:dLbls>"
+
+
+def _label_style(texts: Texts, shown: str) -> tuple[str, str, str]:
+    body = f'<a:bodyPr rot="{texts.angle * ANGLE_UNITS}" {_LABEL_FORM}/>'
+    backing = _white() if texts.backed else _clear()
+    return body, backing, _set(dLblPos=_SIDES[texts.side]) + _showing(shown)
 
 
 def _numbers(cells: str, values: Sequence[float | None]) -> str:
@@ -170,11 +178,13 @@ def _lettering(font: Font, body: str = "<a:bodyPr/>") -> str:
     return f"<c:txPr>{body}<a:lstStyle/>{paragraph}</c:txPr>"
 
 
+@lru_cache(maxsize=256)
 def _font(tag: str, font: Font) -> str:
     style = f'sz="{round(font.size * 100)}" b="{font.bold:d}" i="{font.italic:d}"'
     return f'<a:{tag} {style}>{_fill(font.colour)}<a:latin typeface="Calibri"/></a:{tag}>'
 
 
+@lru_cache(maxsize=256)
 def _line(pen: Pen) -> str:
     if not pen.width:
         return "<a:ln><a:noFill/></a:ln>"
@@ -188,6 +198,10 @@ def _fill(colour: str) -> str:
 
 def _white() -> str:
     return f"<c:spPr>{_fill('#FFFFFF')}{_line(NO_PEN)}</c:spPr>"
+
+
+def _clear() -> str:
+    return f"<c:spPr><a:noFill/>{_line(NO_PEN)}</c:spPr>"
 
 
 def _showing(shown: str) -> str:

@@ -92,10 +92,10 @@ def _xml(chart: Chart, data: ChartData) -> str:
 def _labels(chart: Chart, texts: Texts, data: ChartData) -> Iterator[str]:
     x, y = _blocks(chart, texts.points, data)
     if texts.points.ndim == 2:
-        labels = chart_xml.typed_labels(texts.texts[0], texts.font, texts.side)
+        labels = chart_xml.typed_labels(texts)
         yield series_xml(_plotted(x, y), labels=labels)
         return
-    labels, names = chart_xml.name_as_label(texts.font, texts.side), data.texts(texts.texts)
+    labels, names = chart_xml.name_as_label(texts), data.texts(texts.texts)
     for index, shown in enumerate(names.values):
         name = chart_xml.name_from_cell(names.one(index).cells, shown)
         yield series_xml(_plotted(x.one(index), y.one(index)), name=name, labels=labels)

@@ -3,7 +3,7 @@ envelopes. The diagrams hold every case and combination, and a drop-down picks t
 """
 
 from xlstruct.analysis.stiffness import Solution
-from xlstruct.model import Structure
+from xlstruct.model import Ints, Structure
 from xlstruct.report.diagrams.pictures import Pictures
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
@@ -12,13 +12,13 @@ MOST_NAMED_COMBINATIONS = 12
 
 
 def diagram_sheets(solution: Solution) -> list[Sheet]:
-    """The Diagrams sheet, and the Envelope diagrams where there is more than one case."""
+    """The Diagrams sheet, and the Envelope diagrams where there are several loadings to cover."""
     if not solution.names:
         return []
     pictures = Pictures(solution)
     sheets = [_case_sheet(pictures)]
-    if len(solution.names) > 1:
-        sheets.append(_envelope_sheet(pictures))
+    if len(covered := solution.model.envelope_loadings(service=False)) > 1:
+        sheets.append(_envelope_sheet(pictures, covered))
     return sheets
 
 
@@ -32,7 +32,7 @@ def _case_sheet(pictures: Pictures) -> Sheet:
             f"This model is large, so only {names[opening]} is drawn. To draw another case or "
             "combination, name it as the Diagram case in Settings and run again."
         )
-    charts = list(pictures.of_cases())
+    charts = pictures.of_cases()
     work.note(_conventions(pictures))
     work.charts(*charts)
     return work.sheet()
@@ -44,7 +44,9 @@ def _conventions(pictures: Pictures) -> str:
         sentences.insert(0, "Moments are drawn on the tension side; sagging is positive.")
         sideways = " (Vz toward +z)" * (pictures.model.structure is Structure.SPACE)
         sentences.append(f"Other positive values are drawn toward the member's +y{sideways}.")
-    sentences.append("Each diagram has its own scale, and the largest values are labelled.")
+    sentences.append(
+        "Each diagram has its own scale. The largest values are written along their members."
+    )
     if pictures.absent:
         sentences.append(
             f"Zero or negligible everywhere, and not drawn: {', '.join(pictures.absent)}."
@@ -52,15 +54,15 @@ def _conventions(pictures: Pictures) -> str:
     return " ".join(sentences)
 
 
-def _envelope_sheet(pictures: Pictures) -> Sheet:
+def _envelope_sheet(pictures: Pictures, chosen: Ints) -> Sheet:
     model = pictures.model
-    chosen, service = model.envelope_loadings(service=False), model.combinations.service
+    service = model.combinations.service
     kind = f"{'service' if service.all() else 'strength'} combination" if len(service) else "case"
     names = [model.loading_names[index] for index in chosen]
     listed = f": {'; '.join(names)}" if len(names) <= MOST_NAMED_COMBINATIONS else ""
     work = Working("Envelope diagrams", "Diagrams of the greatest and least forces")
     work.text(
-        f"The greatest and least values over {len(names)} {kind}{'s' * (len(names) > 1)}{listed}. "
+        f"The greatest and least values over {len(names)} {kind}s{listed}. "
         "The Envelope table names the one that governs each member."
     )
     work.charts(*pictures.envelopes(chosen))

@@ -7,12 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from xlstruct.analysis.stiffness import Solution
-from xlstruct.model import SECTION_FORCES, Flags, Floats, Ints, Model, Structure
-from xlstruct.report.chart import Chart, Pen
-from xlstruct.report.drawing import FULL, HALF, Canvas, Ordinates, pens
+from xlstruct.model import SECTION_FORCES, Flags, Floats, Ints, Structure
+from xlstruct.report.chart import Chart
+from xlstruct.report.diagrams.arrangement import chart_size, families
+from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.drawing.forces import peak_of
 from xlstruct.report.drawing.ordinates import ROUND_OFF
-from xlstruct.report.drawing.view import View
+from xlstruct.report.drawing.scales import shared_fits
 from xlstruct.report.stiffness import is_large
 
 NAMES = {
@@ -26,7 +27,6 @@ NAMES = {
 MOMENTS = ("M", "My", "T")
 ENVELOPE_SEGMENTS = 12  # an envelope has corners even where every diagram is straight
 MOST_CASES = 200  # in the drop-down
-LEAST = Pen(pens.RED, 1.25, "dash")
 
 
 @dataclass(eq=False)
@@ -77,94 +77,104 @@ class Pictures:
         names = [name for name in NAMES if name in exist and (name == "N" or self.bends.any())]
         return sorted(names, key=lambda name: name != "N") if self.is_truss else names
 
-    def of_cases(self) -> Iterator[Chart]:
-        yield self._model()
-        yield self._loads()
+    def of_cases(self) -> list[Chart]:
+        canvases = [self._model(), self._loads()]
         for quantity in self.quantities:
-            yield from self._forces(quantity)
+            canvases += self._forces(quantity)
         if self.model.structure is Structure.PLANE and self.model.members.is_curved.any():
-            yield self._thrust()
-        yield self._deflected()
+            canvases.append(self._thrust())
+        return _at_one_scale([*canvases, self._deflected()])
 
-    def envelopes(self, loadings: Ints) -> Iterator[Chart]:
+    def envelopes(self, loadings: Ints) -> list[Chart]:
+        canvases: list[Canvas] = []
         for quantity in self.quantities:
             if quantity == "N" and self.model.members.is_bar.any():
-                yield from self._bar_envelopes(loadings)
+                canvases += self._bar_envelopes(loadings)
             elif quantity != "N":
-                yield from self._envelope(quantity, loadings)
+                canvases += self._envelope(quantity, loadings)
+        return _at_one_scale(canvases)
 
-    def _model(self) -> Chart:
+    def _model(self) -> Canvas:
         canvas = self._canvas("Model", switched=False)
-        canvas.structure()
-        canvas.node_names()
-        canvas.member_names()
-        canvas.dimensions()
-        return canvas.chart()
+        canvas.describe()
+        return canvas
 
-    def _loads(self) -> Chart:
+    def _loads(self) -> Canvas:
         canvas = self._canvas("Loads")
         canvas.structure()
         canvas.loads(self.loadings)
-        return canvas.chart()
+        return canvas
 
-    def _forces(self, quantity: str) -> Iterator[Chart]:
+    def _forces(self, quantity: str) -> Iterator[Canvas]:
         unit, scale = self._unit(quantity)
-        bars = self.model.members.is_bar
-        as_bars = quantity == "N" and bars.any()
-        name = "Bar forces" if as_bars and self.is_truss else NAMES[quantity]
-        canvas = self._canvas(f"{name} ({unit})")
-        ordinates = self._ordinates(canvas, quantity, self.loadings)
-        peaks = peak_of(ordinates)[:, 0]
-        if not peaks.any():
+        ordinates, bars = self._ordinates(quantity, self.loadings), self.model.members.is_bar
+        if not peak_of(ordinates).any():
             self.absent.append(quantity)
-            return
-        # A bare structure would pass for a chart that failed to draw.
-        blank = [["" if peak else "Zero throughout"] for peak in peaks.tolist()]
-        canvas.paper.label(np.zeros(2), np.array([0.0, 1.0]), blank, pens.VALUE)
-        canvas.supports()
-        canvas.releases()
-        if as_bars:
-            canvas.members(~bars)
+        elif quantity == "N" and bars.any():
+            canvas = self._canvas(f"{'Bar forces' if self.is_truss else NAMES['N']} ({unit})")
+            _say_where_zero(canvas, ordinates)
+            self._frame(canvas, ~bars)
             canvas.bar_forces(self._governing_axial_force(), bars)
             canvas.caption("Bars in tension (+): thin, blue. In compression (-): thick, red.")
-            ordinates = ordinates.only(~bars)
+            canvas.diagram(ordinates.only(~bars), quantity)
+            yield canvas
         else:
-            canvas.members()
-        canvas.diagram(ordinates, quantity, scale=scale)
-        yield canvas.chart()
+            for words, members, part in self._families(quantity, ordinates):
+                canvas = self._canvas(f"{NAMES[quantity]}{words} ({unit})")
+                _say_where_zero(canvas, part)
+                canvas.members(~members, pens.BACKDROP)
+                self._frame(canvas, members)
+                canvas.diagram(part, quantity, scale=scale, peak=peak_of(ordinates))
+                yield canvas
 
-    def _thrust(self) -> Chart:
+    def _families(
+        self, quantity: str, ordinates: Ordinates
+    ) -> Iterator[tuple[str, Flags, Ordinates]]:
+        """Words for a title, members, and their part of a diagram where it is not all zero."""
+        for words, members in families(self._blank.view, quantity).items():
+            part = ordinates.only(members) if words else ordinates
+            if not words or peak_of(part).any():
+                yield words, members, part
+
+    @staticmethod
+    def _frame(canvas: Canvas, members: Flags) -> None:
+        canvas.members(members)
+        canvas.supports()
+        canvas.releases()
+
+    def _thrust(self) -> Canvas:
         canvas = self._canvas("Line of thrust")
         canvas.structure()
         canvas.thrust_line(self.solution.diagrams, self.loadings)
         canvas.caption("To scale, at M/N from each curved member; left out where N is no thrust.")
-        return canvas.chart()
+        return canvas
 
-    def _deflected(self) -> Chart:
+    def _deflected(self) -> Canvas:
         canvas = self._canvas(f"Deflected shape ({self.model.settings.units.deflection})")
         canvas.members(pen=pens.FAINT)
         canvas.supports()
         canvas.deflected(self.solution.diagrams, self.loadings)
         canvas.caption("Magnified. Values are along the global axes.")
-        return canvas.chart()
+        return canvas
 
-    def _envelope(self, quantity: str, loadings: Ints) -> Iterator[Chart]:
-        unit, scale = self._unit(quantity)
-        canvas = self._canvas(f"{NAMES[quantity]}: envelope ({unit})", switched=False)
-        fewest = int(np.clip(np.median(canvas.view.lengths) / 12, 1, ENVELOPE_SEGMENTS))
-        ordinates = self._ordinates(canvas, quantity, loadings, fewest)
+    def _envelope(self, quantity: str, loadings: Ints) -> Iterator[Canvas]:
+        (unit, scale), view = self._unit(quantity), self._blank.view
+        fewest = int(np.clip(view.usual_length / 12, 1, ENVELOPE_SEGMENTS))
+        ordinates = self._ordinates(quantity, loadings, fewest)
         peak = float(peak_of(ordinates).max())
-        if peak == 0:
-            return
-        canvas.structure()
-        for sign, pen in ((1, pens.DIAGRAMS["M"]), (-1, LEAST)):
-            canvas.diagram(
-                ordinates.bound(sign), quantity, pen=pen, scale=scale, peak=peak, labels=0.6
-            )
-        canvas.caption("Greatest: solid, blue. Least: dashed, red.")
-        yield canvas.chart()
+        for words, members, part in self._families(quantity, ordinates) if peak else ():
+            canvas = self._canvas(f"{NAMES[quantity]}{words}: envelope ({unit})", switched=False)
+            canvas.members(~members, pens.BACKDROP)
+            self._frame(canvas, members)
+            for sign, pen in ((1, pens.DIAGRAMS["M"]), (-1, pens.LEAST)):
+                # Round the joints of a frame, four lines would hide the two that matter.
+                bound = part.bound(sign) if view.is_beam else part.bound(sign).outer(sign)
+                canvas.diagram(bound, quantity, pen=pen, scale=scale, peak=peak, labels=0.6)
+            kinds = ("Greatest", "Least") if view.is_beam else ("Positive", "Negative")
+            canvas.caption("{}: solid, blue. {}: dashed, red.".format(*kinds))
+            yield canvas
 
-    def _bar_envelopes(self, loadings: Ints) -> Iterator[Chart]:
+    def _bar_envelopes(self, loadings: Ints) -> Iterator[Canvas]:
         greatest, least = self._axial_range(loadings)
         bars, unit = self.model.members.is_bar, self._unit("N")[0]
         kinds = {
@@ -175,13 +185,11 @@ class Pictures:
             if not force[bars].any():
                 continue
             canvas = self._canvas(f"Bar forces: greatest {kind} ({unit})", switched=False)
-            canvas.members(~bars)
-            canvas.supports()
-            canvas.releases()
-            canvas.bar_forces(force, bars)
+            self._frame(canvas, ~bars)
+            canvas.bar_forces(force, bars, zeros=False)
             if not force[bars].all():
                 canvas.caption(f"A grey bar is never in {kind}.")
-            yield canvas.chart()
+            yield canvas
 
     def _axial_range(self, loadings: Ints) -> tuple[Floats, Floats]:
         found = self.solution.diagrams["N"].select(loadings).extremes()
@@ -193,8 +201,8 @@ class Pictures:
         greatest, least = self._axial_range(self.loadings)
         return np.where(greatest > -least, greatest, least)
 
-    def _ordinates(self, canvas: Canvas, name: str, loadings: Ints, fewest: int = 1) -> Ordinates:
-        typical, depth = self.solution.force_scale[loadings], canvas.view.depth
+    def _ordinates(self, name: str, loadings: Ints, fewest: int = 1) -> Ordinates:
+        typical, depth = self.solution.force_scale[loadings], self._blank.view.depth
         diagrams = self.solution.diagrams
         return Ordinates.of(
             diagrams, name, loadings, depth=depth, fewest=fewest, force_scale=typical
@@ -205,22 +213,21 @@ class Pictures:
         return (units.moment, units.moment_scale) if quantity in MOMENTS else (units.force, 1.0)
 
     def _canvas(self, title: str, *, switched: bool = True) -> Canvas:
-        width, height = self._size
         cases = [self.solution.names[index] for index in self.loadings] if switched else []
-        return Canvas(self.model, title, width=width, max_height=height, cases=cases)
+        return self._blank.blank(title, cases)
 
     @cached_property
-    def _size(self) -> tuple[int, int]:
-        return _chart_size(self.model)
+    def _blank(self) -> Canvas:
+        width, height = chart_size(self.model)
+        return Canvas(self.model, width=width, max_height=height)
 
 
-def _chart_size(model: Model) -> tuple[int, int]:
-    """Three to a page for a simple structure, two or one for a fuller; tall ones in pairs."""
-    view = View(model, 1000.0, 1000.0)
-    slenderness = view.extent[1] / max(view.extent[0], 1.0)
-    width = HALF if slenderness > 1.4 else FULL
-    for height, roomy in ((265, 125 if view.is_plane else 250), (385, 45)):
-        view = View(model, width - 100.0, height - 100.0)
-        if view.spacing > roomy or view.extent[0] > FULL - 101:
-            return width, height
-    return (HALF if slenderness > 2.8 else FULL), 760
+def _say_where_zero(canvas: Canvas, ordinates: Ordinates) -> None:
+    """A bare structure would pass for a chart that failed to draw."""
+    texts = [["" if peak else "Zero throughout"] for peak in peak_of(ordinates)[:, 0].tolist()]
+    canvas.paper.label(np.zeros(2), np.array([0.0, 1.0]), texts, pens.VALUE)
+
+
+def _at_one_scale(canvases: list[Canvas]) -> list[Chart]:
+    fits = shared_fits([canvas.original() for canvas in canvases])
+    return [canvas.paper.chart(fit) for canvas, fit in zip(canvases, fits, strict=True)]

@@ -1,13 +1,19 @@
 """Arrows for forces and moments, with their values. Arrays are (sets, arrows, ...)."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from xlstruct.model import Flags, Floats, Ints
 from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens, symbols
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.view import View, unit
-from xlstruct.report.drawing.wording import Words, once_each, worded
+from xlstruct.report.drawing.sums import once_each
+from xlstruct.report.drawing.vectors import unit
+from xlstruct.report.drawing.view import View
+from xlstruct.report.drawing.wording import Words, worded
+
+STAGGER = 14.0  # pixels
 
 
 def arrow_length(view: View) -> float:
@@ -30,10 +36,24 @@ def draw_forces(
     """Arrows that end at their points, or start there where `leaving`. Directions are as seen."""
     leaves = np.asarray(leaving)[..., None]
     outward = np.where(leaves, directions, -directions)
-    near, far = (points + outward * (standoff + reach) for reach in (0.0, arrow_length(view)))
+    lengths = arrow_length(view) + STAGGER * _is_staggered(points, directions, texts)[:, None]
+    near, far = points + outward * standoff, points + outward * (standoff + lengths)
     shape = symbols.double_arrows if as_moments else symbols.arrows
     paper.lines(pen, shape(np.where(leaves, near, far), np.where(leaves, far, near)), shown)
     paper.label(far, outward, texts, pens.font_of(pen))
+
+
+def _is_staggered(points: Floats, directions: Floats, texts: Words) -> Flags:
+    """Every second of a close row of labelled upright arrows, so that their labels clear."""
+    labelled = np.array([any(column) for column in zip(*texts, strict=True)])
+    is_upright = abs(directions[..., 1]).reshape(-1, directions.shape[-2])[0] > 0.9
+    row = np.flatnonzero(np.broadcast_to(labelled & is_upright, len(points)))
+    row = row[np.argsort(points[row, 0], kind="stable")]
+    staggered = np.zeros(len(points), dtype=bool)
+    for left, right in pairwise(row.tolist()):
+        x, y = abs(points[right] - points[left])
+        staggered[right] = x < 36.0 and y < STAGGER and not staggered[left]
+    return staggered
 
 
 def draw_moments(
@@ -84,7 +104,7 @@ def draw_components(
         value, shown = values[:, row, 3 * kind + axis], acts[:, row, 3 * kind + axis]
         directions = np.where(value < 0, -1.0, 1.0)[..., None] * axes[row, axis]
         texts = worded(abs(value) * scale, shown, before, f" {name}")
-        texts = once_each(texts) if view.is_dense else texts
+        texts = once_each(paper, texts) if view.is_dense else texts
         if kind:
             draw_moments(paper, view, points[row], directions, texts, pen, shown)
             continue
@@ -93,8 +113,11 @@ def draw_components(
         if nodes is not None:
             # An arrow that would lie along a member goes on the other side of its node.
             behind, ahead = (view.crowded(nodes[row], way) for way in (-seen, seen))
-            leaving = (behind > (0.9 if standoff < 5 else ahead)) & (ahead < 0.9)
-            leaving = leaving | ((behind == ahead) & (seen[..., 1] < 0) & (standoff >= 5))
+            if standoff < 5:
+                leaving = ((behind > 0.9) & (ahead < 0.9)) | ((behind > 0.55) & (ahead < 0.1))
+            else:  # it stands beyond a support
+                is_tie = (behind == ahead) & (seen[..., 1] < 0)
+                leaving = ((behind > ahead) & (ahead < 0.9)) | is_tie
         draw_forces(
             paper, view, points[row], seen, texts, pen,
             shown=shown, leaving=leaving, standoff=standoff,

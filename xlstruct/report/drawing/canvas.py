@@ -1,23 +1,26 @@
 """A drawing of a model. Points and directions are global; the canvas turns them into pixels."""
 
 from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats, Ints, Model
-from xlstruct.report.chart import Chart, Font, Pen
-from xlstruct.report.drawing import actions, forces, pens, shapes, structure, symbols
-from xlstruct.report.drawing.labels import spread
+from xlstruct.report.chart import Chart, Font, Original, Pen
+from xlstruct.report.drawing import actions, bars, forces, names, pens, shapes, structure, symbols
+from xlstruct.report.drawing.dimensions import draw_dimensions
 from xlstruct.report.drawing.loads import draw_loads
 from xlstruct.report.drawing.ordinates import Ordinates
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.view import COMPASS, CURVE_SEGMENTS, View, points_on, unit
-from xlstruct.report.drawing.wording import LONGEST_NAME, shortened_apart
+from xlstruct.report.drawing.peaks import label_peaks
+from xlstruct.report.drawing.profiles import draw_profiles
+from xlstruct.report.drawing.vectors import across, spread, unit
+from xlstruct.report.drawing.view import CURVE_SEGMENTS, View, points_on
 
 FULL, HALF, THIRD = 660, 325, 215  # pixels, for one, two and three abreast
-MOST_NAMED = 130
 UP = np.array([0.3, 1.0])
 
 
@@ -33,12 +36,19 @@ class Canvas:
         max_height: int | None = None,
         cases: Sequence[str] = (),
     ) -> None:
-        self.model, self.title = model, title
+        self.model = model
         height = max_height or int(150 + 0.4 * width)
         margin = min(30 + 0.045 * width, 60.0)
         self.view = View(model, width - 2 * margin, max(height - 2 * margin, 0.4 * height))
-        self.paper = Paper(width, height, tuple(cases))
+        self.paper = Paper(width, height, title, tuple(cases), keep_scale=self.view.is_beam)
         self.magnification = 1.0
+
+    def blank(self, title: str, cases: Sequence[str] = ()) -> "Canvas":
+        """Another of the same model and size."""
+        other = copy(self)
+        paper = self.paper
+        other.paper = Paper(paper.width, paper.max_height, title, tuple(cases), paper.keep_scale)
+        return other
 
     def at(self, member: ArrayLike, x: ArrayLike) -> Floats:
         """(n, 3) global points at distances x along the members' chords."""
@@ -49,6 +59,14 @@ class Canvas:
         self.members(pen=pen)
         self.supports()
         self.releases()
+
+    def describe(self) -> None:
+        """The structure with its changes of section, names and main dimensions."""
+        self.sections()
+        self.structure()
+        self.node_names()
+        self.member_names()
+        self.dimensions()
 
     def members(self, which: ArrayLike | None = None, pen: Pen = pens.MEMBER) -> None:
         if pen == pens.MEMBER and self.view.spacing < 45:
@@ -61,39 +79,25 @@ class Canvas:
     def releases(self) -> None:
         structure.draw_releases(self.paper, self.view)
 
+    def sections(self) -> None:
+        """Steps, tapers and haunches, if there are any."""
+        draw_profiles(self.paper, self.view)
+
     def dimensions(self) -> None:
-        structure.draw_dimensions(self.paper, self.view)
+        draw_dimensions(self.paper, self.view)
 
     def node_names(self, which: ArrayLike | None = None) -> None:
         """All of them only where there is room to tell which node a name belongs to."""
         nodes = _chosen(which, len(self.model.nodes))
-        if which is None and self._is_crowded(len(nodes), 16.0):
-            return
-        # A support is mostly under its node, so the name of one keeps well above.
-        upward = np.where(np.isin(nodes, self.model.supports.node), 1.3, 0.3)[:, None]
-        cost = self.view.crowding[nodes].clip(0.2) ** 3 - upward * COMPASS[:, 1].clip(None, 0.5)
-        away = COMPASS[(cost + 0.01 * self.view.crowding[nodes]).argmin(axis=1)]
-        names = self._fitted(self.model.nodes.names, nodes)
-        essential = 0 if self.view.is_dense and which is None else len(nodes)
-        self.paper.label(
-            self.view.nodes[nodes] + 2.5 * away,
-            away,
-            [names],
-            pens.NODE_NAME,
-            rank=2,
-            essential=essential,
-        )
+        names.name_nodes(self.paper, self.view, nodes, chosen=which is not None)
 
     def member_names(self, which: ArrayLike | None = None) -> None:
-        members = self._members(which)
-        if which is not None or not self._is_crowded(len(members), 34.0):
-            names = self._fitted(self.model.members.names, members)
-            forces.label_members(self.paper, self.view, members, [names], pens.MEMBER_NAME, rank=3)
+        names.name_members(self.paper, self.view, self._members(which), chosen=which is not None)
 
     def member_texts(
         self, which: ArrayLike | None, texts: Sequence[str], font: Font = pens.VALUE
     ) -> None:
-        forces.label_members(self.paper, self.view, self._members(which), [texts], font)
+        bars.label_members(self.paper, self.view, self._members(which), [texts], font)
 
     def loads(self, case: int | Ints) -> None:
         """`case` indexes the model's cases, then its combinations."""
@@ -154,13 +158,15 @@ class Canvas:
         if hatch:
             plot.hatch(self.paper, pen)
         if labels:
-            plot.label(self.paper, pen, scale, float(labels))
+            label_peaks(self.paper, plot, pens.font_of(pen), scale, float(labels))
 
-    def bar_forces(self, force: Floats, which: ArrayLike | None = None) -> None:
+    def bar_forces(
+        self, force: Floats, which: ArrayLike | None = None, *, zeros: bool = True
+    ) -> None:
         """`force` has a value for every member of the model; tension is positive."""
-        bars = self._members(which)
-        if len(bars):
-            forces.draw_bar_forces(self.paper, self.view, bars, np.atleast_2d(force)[:, bars])
+        if len(chosen := self._members(which)):
+            values = np.atleast_2d(force)[:, chosen]
+            bars.draw_bar_forces(self.paper, self.view, chosen, values, zeros=zeros)
 
     def deflected(self, diagrams: Diagrams, loading: int | Ints, *, labels: bool = True) -> None:
         loadings = np.atleast_1d(loading)
@@ -194,10 +200,9 @@ class Canvas:
         self, member: ArrayLike, x: ArrayLike | None = None, texts: Sequence[str] = ()
     ) -> None:
         members = self._members(member)
-        anchors, away, _ = forces.beside(self.view, members)
-        if x is not None:
-            anchors = self._pixels(self.at(members, x))
-        along = np.stack([away[:, 1], -away[:, 0]], axis=1)
+        at = bars.most_open(self.view, members) if x is None else np.asarray(x, dtype=float)
+        anchors, away = bars.outward(self.view, *np.broadcast_arrays(members, at))
+        along = -across(away)
         self.paper.lines(pens.CUT, symbols.placed(symbols.CUT, anchors, along, 6.0))
         self.paper.label(anchors + 6 * away, away, [texts], pens.font_of(pens.CUT))
 
@@ -215,21 +220,21 @@ class Canvas:
         self.paper.caption(text)
 
     def chart(self) -> Chart:
-        return self.paper.chart(self.title, keep_scale=self.view.is_beam)
+        original = self.original()
+        return replace(original.draw(original.fit), original=original)
+
+    def original(self) -> Original:
+        """Canvases of one size on which the structure is as large can share a scale."""
+        paper, size = self.paper, tuple(self.view.extent.round(3).tolist())
+        return Original(
+            (paper.width, paper.max_height, size), paper.width, paper.fit(), paper.chart
+        )
 
     def _members(self, which: ArrayLike | None) -> Ints:
         return _chosen(which, len(self.model.members))
 
     def _pixels(self, points: ArrayLike) -> Floats:
         return self.view.pixels(_rows(points))
-
-    def _fitted(self, names: Sequence[str], which: Ints) -> list[str]:
-        """Shortened to about the length of a member."""
-        letters = int(np.clip(np.median(self.view.lengths) / 6, 7, LONGEST_NAME))
-        return shortened_apart([names[index] for index in which], letters)
-
-    def _is_crowded(self, count: int, shortest: float) -> bool:
-        return count > MOST_NAMED or bool(np.median(self.view.lengths) < shortest)
 
 
 def _rows(points: ArrayLike) -> Floats:
@@ -246,8 +251,5 @@ def _chosen(which: ArrayLike | None, count: int) -> Ints:
 def model_picture(model: Model, width: int = FULL, max_height: int = 300) -> Chart:
     """The structure with its supports, names and main dimensions."""
     canvas = Canvas(model, width=width, max_height=max_height)
-    canvas.structure()
-    canvas.node_names()
-    canvas.member_names()
-    canvas.dimensions()
+    canvas.describe()
     return canvas.chart()

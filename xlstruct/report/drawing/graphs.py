@@ -13,7 +13,8 @@ from xlstruct.report.chart import Axis, Chart, Pen, Series, Texts
 from xlstruct.report.drawing import pens
 from xlstruct.report.drawing.canvas import FULL
 from xlstruct.report.drawing.labels import Wanted, place
-from xlstruct.report.drawing.paper import without_idle_gaps
+from xlstruct.report.drawing.layers import without_idle_gaps
+from xlstruct.report.drawing.spots import around, half_sizes
 
 # Roughly what the title, axes and legend leave to the plot.
 MARGINS = np.array([85.0, 100.0])
@@ -114,9 +115,10 @@ def _labels(chart: Chart, noted: Floats, texts: list[str]) -> list[Texts]:
     ink = [((straightened(one.points) - low) * gain)[None] for one in chart.series]
     away = np.stack([np.zeros(len(noted)), np.where(noted[:, 1] < 0, -1.0, 1.0)], axis=1)
     anchors = (straightened(noted) - low) * gain + 2 * away
-    groups = place([Wanted(anchors[None], away, [texts], pens.VALUE)], ink, (box[0], box[1]), 1)
+    half = half_sizes([texts], pens.VALUE)
+    wanted = Wanted([texts], pens.VALUE, half, around(anchors[None], away[None], half))
     placed = []
-    for group in groups:
+    for group in place([wanted], ink, (box[0], box[1])):
         points = group.points / gain + low
         if chart.y.log:
             points[:, 1] = 10.0 ** points[:, 1]

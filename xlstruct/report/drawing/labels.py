@@ -1,178 +1,171 @@
-"""Places labels so that none collide.
+"""Places labels so that none covers another, or a stroke.
 
-Each label tries a ring of spots around its anchor. A spot costs more the further it is from the
-preferred direction and the more ink lies under it, which a summed-area table gives at once. Labels
-then take, in turn, their cheapest spot that no earlier label covers. All cases go together.
-A label is backed in white, so that no line can pass for a minus sign or hide one.
+Each label has several spots (see `spots`). In order of importance, each takes its cheapest spot
+that is clear of the strokes and of the labels before it, or else is left out. Only an essential
+label may lie on strokes, where it has no clear spot. A label on lines is backed in white, so that
+none can pass for a minus sign or hide one.
 """
 
-import unicodedata
+import math
+from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from xlstruct.model import Floats, Ints
+from xlstruct.model import Floats
 from xlstruct.report.chart import Font, Texts
+from xlstruct.report.drawing.ink import InkMap
+from xlstruct.report.drawing.spots import Spots
+from xlstruct.report.drawing.wording import Words
 
-PIXELS_PER_POINT = 4 / 3
-CELL = 3.0  # pixels to a cell of the ink map
-MOST_TRIED = 240
-# A label that follows the drop-down is a series of its own, so their number is bounded.
-MOST_SWITCHED = 100
-
-_TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180] * 2)
-_GAPS = np.array([2.5] * 8 + [10.0] * 8)
-# For a label of a line: to either side of it, or on it and slid along it.
-_SIDES = np.array([1.0, -1.0, 0.0, 0.0, 0.0])
-_SLIDES = np.array([0.0, 0.0, 0.0, 1.0, -1.0])
-_LINE_COSTS = np.array([0.0, 1.5, 0.5, 2.0, 2.0])
-INK_COST = 1.5  # of one cell
-MOST_INK = 0.2  # the share of a label's box above which a dispensable one is left out
+MOST_TRIED = 240  # of one group
+MOST_SWITCHED = 200  # a label that follows the drop-down is a series, and Excel allows 255
+_ON_INK = 100.0  # dearer than any clear spot
 
 
 @dataclass(frozen=True, eq=False)
 class Wanted:
-    """Labels that await a place. A blank text is no label."""
+    """Labels that await a place, the most important first. A blank text is no label."""
 
-    anchors: Floats  # (sets, n, 2)
-    away: Floats  # the preferred direction from each anchor; broadcasts to the anchors
-    texts: Sequence[Sequence[str]]  # (sets, n)
+    texts: Words  # (sets, n)
     font: Font
+    half: Floats  # (sets, n, 2), from `half_sizes`
+    spots: Spots
     rank: int = 0  # the lowest is placed first
-    firmness: float = 2.2  # what turning a radian from `away` costs; see INK_COST
-    essential: int = MOST_TRIED  # so many of the first are placed even over other strokes
-    slide: Floats | None = None  # for labels of lines: how far along its line each may move
+    essential: int = MOST_TRIED  # so many of the first may lie on strokes
 
 
-@lru_cache(maxsize=4096)
-def text_width(text: str, size: float) -> float:
-    """In pixels; a little generous, since the reader's font may be wider."""
-    ems = 0.0
-    for letter in text:
-        if letter in " .,:;-·'il()/":
-            ems += 0.32
-        elif letter in "mwMW" or unicodedata.east_asian_width(letter) in "WF":
-            ems += 1.0
-        else:
-            ems += 0.66 if letter.isupper() else 0.54
-    return ems * size * PIXELS_PER_POINT
+class Box(NamedTuple):
+    """A label's outline, and half the width and height of the level box round it."""
+
+    x: float
+    y: float
+    reach_x: float
+    reach_y: float
+    half_width: float
+    half_height: float
+    cos: float
+    sin: float
+
+
+class _Style(NamedTuple):
+    """What the labels of one `Texts` share."""
+
+    font: Font
+    angle: int
+    backed: bool
+    sets: int
 
 
 def place(
-    wanted: Sequence[Wanted], ink: Sequence[Floats], box: tuple[float, float], sets: int
+    wanted: Sequence[Wanted],
+    strokes: Sequence[Floats],
+    box: tuple[float, float],
+    zoom: float = 1.0,
+    shift: Floats | float = 0.0,
+    *,
+    hatched: bool = True,
 ) -> list[Texts]:
-    """Labels within `box`, whose corner is the origin. `ink` holds (sets or 1, n, 2) strokes."""
-    density = _summed_ink(ink, box, sets)
-    taken: Floats = np.zeros((sets, 0, 4))
-    found: dict[tuple[Font, bool], list[list[tuple[list[float], str]]]] = {}
+    """Labels within `box`, whose corner is the origin, clear of (sets or 1, n, 2) strokes.
+
+    The zoom and shift bring the anchors to where the strokes are. `hatched` says that there are
+    faint lines as well, on which labels may lie.
+    """
+    sets = max([*map(len, strokes), *(len(group.texts) for group in wanted)])
+    ink, page = InkMap(strokes, box, sets), _Page([[] for _ in range(sets)], hatched)
     for group in sorted(wanted, key=lambda group: group.rank):
-        switched = len(group.texts) > 1
-        rows = found.setdefault((group.font, switched), [[] for _ in group.texts])
-        used = sum(max(map(len, other)) for (_, live), other in found.items() if live)
-        room = MOST_SWITCHED - used if switched else MOST_TRIED
-        centres, taken = _place_group(group, density, box, taken, room)
-        for row, points, texts in zip(rows, centres.tolist(), group.texts, strict=True):
-            row += [(p, text) for p, text in zip(points, texts, strict=False) if p[0] == p[0]]
-    return [_texts(rows, font) for (font, _), rows in found.items() if any(rows)]
+        centres = group.spots.anchors * zoom + shift + group.spots.offsets
+        page.add(group, *_priced(group, centres, ink, box))
+    return [_texts(style, rows) for style, rows in page.rows.items()]
 
 
-def _place_group(
-    group: Wanted, density: Ints, box: tuple[float, float], taken: Floats, room: int
+def _priced(
+    group: Wanted, centres: Floats, ink: InkMap, box: tuple[float, float]
 ) -> tuple[Floats, Floats]:
-    """The labels' centres, NaN where one found no room, and the boxes now taken."""
-    boxes, costs = _spots(group, density, box)
-    sets, count = costs.shape[:2]
-    every, first = np.arange(sets), taken.shape[1]
-    taken = np.concatenate([taken, np.full((len(taken), count, 4), np.nan)], axis=1)
-    placed = np.zeros(sets, dtype=int)
-    for label in np.flatnonzero(np.isfinite(costs).any(axis=(0, 2))):
-        if placed.min() >= room:
-            break
-        mine, theirs = boxes[:, label, :, None], taken[:, None, : first + label]
-        clash = (mine[..., 0] < theirs[..., 2]) & (mine[..., 2] > theirs[..., 0])
-        clash &= (mine[..., 1] < theirs[..., 3]) & (mine[..., 3] > theirs[..., 1])
-        blocked = clash.any(axis=2) if sets > 1 else clash.any(axis=(0, 2))
-        cost = np.where(blocked, np.inf, costs[:, label])
-        best = cost.argmin(axis=1)
-        fits = np.isfinite(cost[every, best]) & (placed < room)
-        placed += fits
-        taken[:, first + label] = np.where(fits[:, None], boxes[every, label, best], np.nan)
-    chosen = taken[:sets, first:]
-    return (chosen[..., :2] + chosen[..., 2:]) / 2, taken
+    """(sets, labels, spots): each spot's cost; and its Box, angle and ink along a last axis."""
+    spots, width, height = group.spots, group.half[..., :1], group.half[..., 1:]
+    cos, sin = np.cos(np.radians(spots.angles)), np.sin(np.radians(spots.angles))
+    reach_x, reach_y = width * cos + height * abs(sin), width * abs(sin) + height * cos
+    x, y = centres[..., 0], centres[..., 1]
+    under = ink.under(centres, np.stack([cos, sin], axis=-1), width)
+    blots = (under > 0) & ~np.asarray(spots.on_line)
+    usable = (x >= reach_x) & (x <= box[0] - reach_x) & (y >= reach_y) & (y <= box[1] - reach_y)
+    usable[:, group.essential :] &= ~blots[:, group.essential :]
+    costs = np.where(usable, spots.costs + blots * (_ON_INK + under), np.inf)
+    columns = (x, y, reach_x, reach_y, width, height, cos, sin, spots.angles, under)
+    return costs, np.stack(np.broadcast_arrays(*columns), axis=-1)
 
 
-def _spots(group: Wanted, density: Ints, box: tuple[float, float]) -> tuple[Floats, Floats]:
-    """Boxes (sets, labels, spots, 4) as left, bottom, right, top, and the cost of each."""
-    size = group.font.size
-    widths = np.array([[text_width(t, size) for t in row[:MOST_TRIED]] for row in group.texts])
-    anchors = group.anchors[:, :MOST_TRIED, None]
-    away = np.broadcast_to(group.away, group.anchors.shape)[:, :MOST_TRIED]
-    half = np.stack(np.broadcast_arrays(widths / 2 + 1.5, 0.72 * size), axis=-1)[:, :, None]
-    if group.slide is None:
-        offsets, costs = _around(away, half, group.firmness)
-    else:
-        slide = np.broadcast_to(group.slide, group.anchors.shape)[:, :MOST_TRIED]
-        offsets, costs = _along(away, half, slide)
-    centres = anchors + offsets
-    boxes = np.concatenate([centres - half, centres + half], axis=-1)
-    inside = (boxes[..., :2] >= 0).all(axis=-1) & (boxes[..., 2:] <= box).all(axis=-1)
-    inside &= (widths > 0)[..., None]
-    cells = np.rint(np.where(inside[..., None], boxes, 0) / CELL).astype(int)
-    left, bottom, right, top = np.moveaxis(cells, -1, 0)
-    case = np.arange(len(boxes))[:, None, None]
-    under = density[case, right, top] - density[case, left, top]
-    under += density[case, left, bottom] - density[case, right, bottom]
-    if group.slide is not None:  # beside its own line but on another, it would be misread
-        inside &= (_SIDES == 0) | (under <= 1)
-    cluttered = under * CELL**2 > MOST_INK * 4 * half.prod(axis=-1)
-    inside[:, group.essential :] &= ~cluttered[:, group.essential :]
-    return boxes, np.where(inside, costs + INK_COST * under, np.inf)
+@dataclass(eq=False)
+class _Page:
+    """The labels placed so far: their boxes in each set, and their rows by style."""
+
+    taken: list[list[Box]]
+    hatched: bool
+    rows: dict[_Style, list[list[tuple[float, float, str]]]] = field(default_factory=dict)
+    series: Counter[_Style] = field(default_factory=Counter)
+
+    def add(self, group: Wanted, costs: Floats, spots: Floats) -> None:
+        """Label by label, so that every set gets its most important ones."""
+        order, sets = costs.argsort(axis=2, kind="stable").tolist(), len(group.texts)
+        counts = np.isfinite(costs).sum(axis=2).tolist()
+        for label, texts in enumerate(zip(*group.texts, strict=True)):
+            for case, text in enumerate(texts):
+                if not text:
+                    continue
+                pages = [self.taken[case]] if sets > 1 else self.taken
+                for spot in order[case][label][: counts[case][label]]:
+                    *outline, angle, ink = spots[case, label, spot].tolist()
+                    box = Box(*outline)
+                    if any(_clashes(box, taken) for taken in pages):
+                        continue
+                    # A slanting label goes bare if it can: its backing might not turn with it.
+                    backed = ink > 0 or (self.hatched and angle % 90 == 0)
+                    style = _Style(group.font, int(angle), backed, sets)
+                    if self._write(style, case, (box.x, box.y, text)):
+                        for taken in pages:
+                            taken.append(box)
+                    break
+
+    def _write(self, style: _Style, case: int, label: tuple[float, float, str]) -> bool:
+        """Unless it would need one series too many."""
+        rows = self.rows.get(style) or [[] for _ in range(style.sets)]
+        if style.sets > 1 and len(rows[case]) == self.series[style]:
+            if self.series.total() == MOST_SWITCHED:
+                return False
+            self.series[style] += 1
+        rows[case].append(label)
+        self.rows[style] = rows
+        return True
 
 
-def _around(away: Floats, half: Floats, firmness: float) -> tuple[Floats, Floats]:
-    """Offsets of the centres of boxes whose side or corner faces the anchor, and their costs."""
-    cos, sin = np.cos(_TURNS), np.sin(_TURNS)
-    angle = np.arctan2(away[..., 1:], away[..., :1])
-    x, y = np.cos(angle), np.sin(angle)
-    toward = np.stack([x * cos - y * sin, x * sin + y * cos], axis=-1)
-    offsets = toward * _GAPS[:, None] + np.clip(2.5 * toward, -1, 1) * half
-    return offsets, firmness * abs(_TURNS) + (0.3 + 0.1 * firmness) * _GAPS
+def _clashes(box: Box, taken: list[Box]) -> bool:
+    x, y, reach_x, reach_y = box[:4]
+    for other in taken:
+        near = abs(x - other[0]) < reach_x + other[2] and abs(y - other[1]) < reach_y + other[3]
+        if near and not (_is_beyond(box, other) or _is_beyond(other, box)):
+            return True
+    return False
 
 
-def _along(normal: Floats, half: Floats, slide: Floats) -> tuple[Floats, Floats]:
-    normal = normal[:, :, None]
-    clear = normal * ((abs(normal) * half).sum(axis=-1, keepdims=True) + 3.0)
-    return _SIDES[:, None] * clear + _SLIDES[:, None] * slide[:, :, None], _LINE_COSTS
+def _is_beyond(box: Box, other: Box) -> bool:
+    """Whether the other lies wholly beyond one side of the box."""
+    x, y = other.x - box.x, other.y - box.y
+    cos = abs(box.cos * other.cos + box.sin * other.sin)
+    sin = math.sqrt(max(1 - cos * cos, 0.0))
+    lengthwise = box.half_width + other.half_width * cos + other.half_height * sin
+    crosswise = box.half_height + other.half_width * sin + other.half_height * cos
+    return (
+        abs(x * box.cos + y * box.sin) >= lengthwise or abs(y * box.cos - x * box.sin) >= crosswise
+    )
 
 
-def _summed_ink(ink: Sequence[Floats], box: tuple[float, float], sets: int) -> Ints:
-    shape = (int(box[0] / CELL) + 3, int(box[1] / CELL) + 3)
-    inked = np.zeros((sets, *shape), dtype=bool)
-    for strokes in ink:
-        start, end = strokes[:, :-1], strokes[:, 1:]
-        case, segment = np.nonzero(np.isfinite(start[..., 0] + end[..., 0]))
-        start = start[case, segment] / CELL
-        step = end[case, segment] / CELL - start
-        counts = abs(step).max(axis=1, initial=0).astype(int) + 1
-        owner, index = spread(counts)
-        cells = (start[owner] + step[owner] * (index / counts[owner])[:, None]).astype(int) + 1
-        x, y = cells[:, 0].clip(0, shape[0] - 1), cells[:, 1].clip(0, shape[1] - 1)
-        inked[case[owner] if len(strokes) > 1 else slice(None), x, y] = True
-    # The sums may wrap, but their differences over one label do not.
-    return inked.cumsum(axis=2, dtype=np.uint16).cumsum(axis=1, dtype=np.uint16)
-
-
-def spread(counts: Ints) -> tuple[Ints, Ints]:
-    """For `counts[i]` items of each owner i: every item's owner, and its index within it."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) - (np.cumsum(counts) - counts)[owner]
-
-
-def _texts(rows: list[list[tuple[list[float], str]]], font: Font) -> Texts:
+def _texts(style: _Style, rows: list[list[tuple[float, float, str]]]) -> Texts:
     count = max(map(len, rows))
-    padded = [row + [([0.0, 0.0], "")] * (count - len(row)) for row in rows]
-    points = np.array([[point for point, _ in row] for row in padded])
-    texts = [[text for _, text in row] for row in padded]
-    return Texts(points if len(rows) > 1 else points[0], texts, font)
+    padded = [row + [(0.0, 0.0, "")] * (count - len(row)) for row in rows]
+    points = np.array([[label[:2] for label in row] for row in padded])
+    texts = [[label[2] for label in row] for row in padded]
+    points = points if len(rows) > 1 else points[0]
+    return Texts(points, texts, style.font, angle=style.angle, backed=style.backed)

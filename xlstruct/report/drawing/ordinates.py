@@ -6,15 +6,11 @@ from typing import Self
 import numpy as np
 
 from xlstruct.members.diagrams import Diagrams
-from xlstruct.members.piecewise import Piecewise
-from xlstruct.model import SECTION_FORCES, Flags, Floats, Ints, Model
-from xlstruct.report.drawing.labels import spread
+from xlstruct.model import Flags, Floats, Ints, Model
+from xlstruct.report.drawing.sampling import crests, jumps, member_ends, stations, without_round_off
+from xlstruct.report.drawing.vectors import spread
 
 ROUND_OFF = 1e-9
-NEGLIGIBLE = 1e-7  # of the typical force, as where a token J stands for none
-MOST_SEGMENTS = 16  # to a piece
-TOLERANCE = 0.4  # pixels between a curve and its polygon
-_PROBES = np.linspace(-1.0, 1.0, 5)
 _SLOPES = {"M": "V", "My": "Vz"}
 
 
@@ -61,17 +57,18 @@ class Ordinates:
         curve = without_round_off(diagrams, quantity, loadings, force_scale)
         piece, member, x, after = stations(diagrams, [curve], depth, fewest)
         value = curve.at(member, x, after)
-        steps = _steps(piece, member, value)
+        steps = jumps(piece, member, value)
         if quantity in _SLOPES:
             slope = without_round_off(diagrams, _SLOPES[quantity], loadings, force_scale)
-            steps |= _steps(piece, member, slope.at(member, x, after))
+            steps |= jumps(piece, member, slope.at(member, x, after))
         notable = steps | member_ends(member)
         used, found = notable.any(axis=0), curve.extremes()
         every = np.arange(found.max.shape[1])
+        crested, x_crest, crest = crests(curve)
         marks = Marks(
-            np.concatenate([every, every, member[used]]),
-            np.hstack([found.x_max, found.x_min, np.tile(x[used], (len(value), 1))]),
-            np.hstack([found.max, found.min, np.where(notable, value, np.nan)[:, used]]),
+            np.concatenate([every, every, crested, member[used]]),
+            np.hstack([found.x_max, found.x_min, x_crest, np.tile(x[used], (len(value), 1))]),
+            np.hstack([found.max, found.min, crest, np.where(notable, value, np.nan)[:, used]]),
         )
         keep = after | used
         return cls(member[keep], x[keep], value[:, keep], marks)
@@ -118,58 +115,45 @@ class Ordinates:
         )
         return replace(self, value=sign * edge, marks=bounds)
 
+    def outer(self, sign: int) -> Self:
+        """One set, where it has that sign; elsewhere zero."""
+        value = self.sets[0]
+        before = np.flatnonzero((value[:-1] * value[1:] < 0) & (np.diff(self.member) == 0))
+        share = value[before] / (value[before] - value[before + 1])
+        crossings = self.x[before] + share * np.diff(self.x)[before]
+        return type(self)(
+            np.insert(self.member, before + 1, self.member[before]),
+            np.insert(self.x, before + 1, crossings),
+            np.insert(np.where(sign * value > 0, value, 0.0), before + 1, 0.0),
+            self.marked(),
+        )
+
     def interpolated(self, member: Ints, x: Floats) -> Floats:
         """(sets, points), straight between the stations."""
-        reach = 2 * float(self.x.max())
-        known, wanted = self.member * reach + self.x, member * reach + x
-        return np.array([np.interp(wanted, known, row) for row in self.sets])
+        return self.own(member, np.broadcast_to(x, (len(self.sets), len(x))))
 
+    def own(self, member: Ints, x: Floats) -> Floats:
+        """Likewise, but each set at its own (sets, ...) points."""
+        known, wanted = self._order(self.member, self.x), self._order(member, x)
+        return np.array(
+            [np.interp(at, known, row) for at, row in zip(wanted, self.sets, strict=True)]
+        )
 
-def without_round_off(
-    diagrams: Diagrams, quantity: str, loadings: Ints, force_scale: float | Floats = 0.0
-) -> Piecewise:
-    """A diagram is drawn to the scale of its own peak, so one of pure round-off is made zero."""
-    curve = diagrams[quantity].select(loadings)
-    if quantity not in SECTION_FORCES:
-        return curve
-    arms = np.repeat([1.0, diagrams.pieces.model.size], 3)
-    basic = diagrams.basic_forces
-    typical = abs(basic / arms[[0, 3, 3, 3, 3, 3]]).max(axis=(1, 2))
-    typical = (typical if diagrams.factors is None else abs(diagrams.factors) @ typical)[loadings]
-    floor = NEGLIGIBLE * np.maximum(typical, force_scale) * arms[SECTION_FORCES.index(quantity)]
-    real = abs(curve.coefficients).max(axis=(1, 2)) > floor
-    return replace(curve, coefficients=curve.coefficients * real[:, None, None])
+    def middles(self, member: Ints, x: Floats, value: Floats, tolerance: Floats) -> Floats:
+        """For (sets, n) values at points: the middle of the stretch along which each holds."""
+        opens = np.ones(self.sets.shape, dtype=bool)
+        opens[:, 1:] = (abs(np.diff(self.sets)) > tolerance) | (np.diff(self.member) != 0)
+        stations = np.broadcast_to(self.x, opens.shape)
+        middle = (stations[opens] + stations[np.roll(opens, -1, axis=1)]) / 2
+        run, rows = np.cumsum(opens).reshape(opens.shape) - 1, np.arange(len(opens))[:, None]
+        known, wanted = self._order(self.member, self.x), self._order(member, x)
+        for nearby in (wanted - 1e-9, wanted + 1e-9):  # each side of a jump
+            point = np.searchsorted(known, nearby).clip(0, len(known) - 1)
+            point -= known[point] > wanted + 2e-9
+            same = abs(self.sets[rows, point] - value) <= tolerance
+            x = np.where(same, middle[run[rows, point]], x)
+        return x
 
-
-def member_ends(member: Ints) -> Flags:
-    changes = member[1:] != member[:-1]
-    return np.r_[True, changes] | np.r_[changes, True]
-
-
-def stations(
-    diagrams: Diagrams, curves: list[Piecewise], depth: float, fewest: int = 1
-) -> tuple[Ints, Ints, Floats, Flags]:
-    """Piece, member, x and side of points that include both ends of every piece.
-
-    A polygon of n sides misses a parabola by its sag over n², which sets each piece's n.
-    """
-    pieces = diagrams.pieces
-    probed = np.stack([curve.sample(_PROBES) for curve in curves])
-    chord = probed[..., :1] + (probed[..., -1:] - probed[..., :1]) * (_PROBES + 1) / 2
-    peak = np.maximum(abs(probed).max(axis=(0, 2, 3)), 1e-300)[:, None]
-    sag = (abs(probed - chord).max(axis=(0, 3)) / peak).max(axis=0)
-    segments = np.ceil(np.sqrt(sag * depth / TOLERANCE) - 1e-3)
-    share = np.bincount(pieces.member)[pieces.member]
-    segments = np.maximum(segments, np.ceil(fewest / share)).clip(1, MOST_SEGMENTS).astype(int)
-    piece, index = spread(segments + 1)
-    last = index == segments[piece]
-    start, end = pieces.span[piece].T
-    x = np.where(last, end, start + (end - start) * index / segments[piece])
-    return piece, pieces.member[piece], x, ~last
-
-
-def _steps(piece: Ints, member: Ints, value: Floats) -> Flags:
-    """(sets, points): on either side of a jump between two pieces of one member."""
-    meets = (np.diff(piece) != 0) & (np.diff(member) == 0)
-    jump = meets & (abs(np.diff(value, axis=1)) > 1e-4 * abs(value).max(axis=1, keepdims=True))
-    return np.pad(jump, ((0, 0), (1, 0))) | np.pad(jump, ((0, 0), (0, 1)))
+    def _order(self, member: Ints, x: Floats) -> Floats:
+        """One number that rises along each member, and from each to the next."""
+        return member + x / (2 * float(self.x.max()) or 1.0)

@@ -9,14 +9,17 @@ MEMBER = Pen(INK, 1.75)
 SLENDER = Pen(INK, 1.0)
 THIN = Pen(INK, 0.75)
 FAINT = Pen(PALE, 1.0)
+BACKDROP = Pen("#B4B4B4", 0.5)  # members that are only there to show the place
 DASHED = Pen(GREY, 1.0, "dash")
 HIGHLIGHT = Pen(ORANGE, 2.5)
 TENSION = Pen(BLUE, 1.25)
 COMPRESSION = Pen(RED, 2.75)
+LEAST = Pen(RED, 1.25, "dash")  # the lower line of an envelope
 LIMIT = Pen(GREY, 0.75, "dash")
 SHAPE = Pen(BLUE, 1.5)
 THRUST = Pen(RED, 1.25)
 SUPPORT = Pen("#444444", 0.75)
+PROFILE = Pen(GREY, 0.75)
 DIMENSION = Pen(PALE, 0.5)
 LOAD = Pen(RED, 1.25)
 LINE_LOAD = Pen(RED, 0.5)
@@ -26,6 +29,7 @@ CUT = Pen(ORANGE, 1.5)
 
 DOT = Pen(INK, 0, marker="circle", marker_size=3)
 HINGE = Pen(INK, 0, marker="circle", marker_size=6, hollow=True)
+SMALL_HINGE = Pen(INK, 0, marker="circle", marker_size=4, hollow=True)
 PLASTIC_HINGE = Pen(RED, 0, marker="circle", marker_size=7)
 
 DIAGRAMS = {
@@ -56,6 +60,11 @@ def hatching(pen: Pen) -> Pen:
     """A hairline in a tint of the pen's colour."""
     channels = (int(pen.colour[i : i + 2], 16) for i in (1, 3, 5))
     return Pen("#" + "".join(f"{round(255 - 0.45 * (255 - c)):02X}" for c in channels), 0.5)
+
+
+def is_hatching(pen: Pen) -> bool:
+    """Such lines go under the others, and labels may lie on them."""
+    return pen.width == 0.5 and pen not in (LINE_LOAD, DIMENSION)
 
 
 def font_of(pen: Pen) -> Font:

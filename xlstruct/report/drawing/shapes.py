@@ -7,10 +7,12 @@ from xlstruct.members.piecewise import Extremes
 from xlstruct.model import Flags, Floats, Ints
 from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens
-from xlstruct.report.drawing.forces import first_distinct, label_budget
-from xlstruct.report.drawing.ordinates import stations
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.view import CURVE_SEGMENTS, View, axes_on, points_on, unit
+from xlstruct.report.drawing.peaks import label_budget
+from xlstruct.report.drawing.sampling import stations
+from xlstruct.report.drawing.vectors import unit
+from xlstruct.report.drawing.view import CURVE_SEGMENTS, View, axes_on, points_on
+from xlstruct.report.drawing.wording import figures
 
 ROUND_OFF = 1e-12  # of the structure's size
 FURTHEST_THRUST = 0.4  # likewise; further out the line says nothing about the arch
@@ -18,7 +20,9 @@ FURTHEST_THRUST = 0.4  # likewise; further out the line says nothing about the a
 
 def shape_depth(view: View) -> float:
     """Pixels for the largest movement. A tall frame sways as a whole, so it gets more."""
-    return float(np.clip(0.055 * view.extent.max(), 12.0, 36.0))
+    wide, high = view.extent
+    most = 36.0 if view.is_beam else min(0.4 * high, 36.0)
+    return float(max(min(0.055 * max(wide, high), most), 12.0))
 
 
 def draw_displaced(
@@ -53,7 +57,7 @@ def draw_deflected(
         most = max(label_budget(view) // (3 if view.is_beam else 6), 2) if axis == 1 else 2
         base = points_on(view.model, owner, at)
         shown = value * view.model.settings.units.deflection_scale
-        chosen, texts = first_distinct(view.pixels(base), shown, most)
+        chosen, texts = _first_distinct(view.pixels(base), shown, most)
         pick = (np.arange(len(chosen))[:, None], chosen)
         moved = np.stack(
             [_own_set(curve.at(owner[pick].ravel(), at[pick].ravel())) for curve in curves], axis=-1
@@ -62,8 +66,27 @@ def draw_deflected(
         away = np.sign(value[pick])[..., None] * unit(view.vectors(np.eye(3)[axis]))
         name = "" if view.is_beam and axis == 1 else f"U{'xyz'[axis]} "
         named = [[text and name + text for text in row] for row in texts]
-        paper.label(anchors, away, named, pens.font_of(pens.SHAPE))
+        paper.label(anchors, away, named, pens.font_of(pens.SHAPE), essential=2, firmness=4.0)
     return factor
+
+
+def _first_distinct(places: Floats, values: Floats, most: int) -> tuple[Ints, list[list[str]]]:
+    """In each set, the first non-zero values that differ in place or size: indices and texts."""
+    chosen = np.zeros((len(values), most), dtype=int)
+    texts = [[""] * most for _ in values]
+    spots = (np.rint(places + 0.123) @ [1.0, 1e4]).tolist()
+    for row, numbers in enumerate(values.tolist()):
+        seen: set[tuple[float, str]] = set()
+        for index, number in enumerate(numbers):
+            if len(seen) == most:
+                break
+            if number == 0:
+                continue
+            text = figures(number)
+            if (spots[row][index], text) not in seen:
+                chosen[row, len(seen)], texts[row][len(seen)] = index, text
+                seen.add((spots[row][index], text))
+    return chosen, texts
 
 
 def _own_set(values: Floats) -> Floats:

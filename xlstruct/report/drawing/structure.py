@@ -1,4 +1,4 @@
-"""Members, supports, releases and dimensions, as engineers draw them."""
+"""Members, supports and releases, as engineers draw them."""
 
 from collections.abc import Iterator
 
@@ -9,12 +9,10 @@ from xlstruct.model.geometry import support_axes
 from xlstruct.model.settings import MY, VZ, M, N, T, V
 from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens, symbols
-from xlstruct.report.drawing.labels import text_width
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.view import CURVE_SEGMENTS, View, unit
-from xlstruct.report.drawing.wording import figures
+from xlstruct.report.drawing.vectors import unit
+from xlstruct.report.drawing.view import CURVE_SEGMENTS, View
 
-DOWN = np.array([0.0, -1.0])
 SMALLEST_DETAILED = 14.0  # pixels of member, below which hinges would hide it
 
 
@@ -42,19 +40,30 @@ def _merged(segments: Floats) -> Floats:
 
 
 def draw_supports(paper: Paper, view: View) -> None:
+    """Supports that are alike, and alike in their surroundings, are worked out once."""
     supports = view.model.supports
     exists = np.isin(np.arange(6), view.model.structure.freedoms)
+    held, sprung = supports.held & exists, (supports.spring > 0) & exists
     axes = unit(view.vectors(support_axes(supports.angle)[:, :3, :3]))
-    for row, node in enumerate(supports.node.tolist()):
-        held, sprung = supports.held[row] & exists, (supports.spring[row] > 0) & exists
-        for shape, options in _parts(view, held, sprung, exists, axes[row]):
-            crowding = view.crowded(np.array(node), options)
-            # A wall faces its member; anything else goes underneath if it can.
-            is_wall = shape is symbols.FIXED or shape is symbols.GUIDED
-            clear = crowding < 0.8
-            side = 0 if clear[0] and options[0, 1] < -0.3 and not is_wall else crowding.argmin()
-            points = symbols.placed(shape, view.nodes[node], options[side], view.symbol)
-            paper.path(pens.SUPPORT, points)
+    kinds = np.column_stack([held, sprung, supports.angle, view.crowding[supports.node].round(3)])
+    alike: dict[bytes, list[int]] = {}
+    for row, kind in enumerate(kinds):
+        alike.setdefault(kind.tobytes(), []).append(row)
+    for rows in alike.values():
+        row, nodes = rows[0], supports.node[rows]
+        for shape, options in _parts(view, held[row], sprung[row], exists, axes[row]):
+            ground = _ground_side(view, nodes[0], shape, options)
+            paper.lines(pens.SUPPORT, symbols.placed(shape, view.nodes[nodes], ground, view.symbol))
+
+
+def _ground_side(view: View, node: Ints, shape: Floats, options: Floats) -> Floats:
+    """Underneath if it can be; but a wall faces a member that does not rise from it."""
+    crowding = view.crowded(node, options)
+    if shape is symbols.FIXED or shape is symbols.GUIDED:
+        is_clear = view.is_plane and crowding[0] < -0.45
+    else:
+        is_clear = crowding[0] < 0.8 or (not view.is_plane and options[0, 1] < -0.99)
+    return options[0 if is_clear and options[0, 1] < -0.3 else crowding.argmin()]
 
 
 def _parts(
@@ -83,20 +92,21 @@ def _parts(
 def draw_releases(paper: Paper, view: View) -> None:
     """A hinge is on its node where the whole joint is pinned, and otherwise just inside the end."""
     members, inward = view.model.members, view.end_directions
-    if np.median(view.lengths) < SMALLEST_DETAILED:
+    if view.usual_length < SMALLEST_DETAILED:
         return
     ends = view.nodes[members.ends]
     hinged = members.released[..., M] | members.is_bar[:, None]
     if view.model.structure is Structure.SPACE:
         hinged = hinged | members.released[..., MY]
     rigid_ends = np.bincount(members.ends[~hinged], minlength=len(view.nodes))
-    all_ends = np.bincount(members.ends.ravel(), minlength=len(view.nodes))
+    all_ends = view.degrees
     clamped = np.zeros(len(view.nodes), dtype=bool)
     clamped[view.model.supports.node] = view.model.supports.held[:, 3:].any(axis=1)
     clamped &= np.bincount(members.ends[~members.is_bar].ravel(), minlength=len(clamped)) > 0
     pin = ((rigid_ends == 0) | ((rigid_ends == 1) & (all_ends == 2))) & (all_ends > 0) & ~clamped
-    paper.path(pens.HINGE, view.nodes[pin])
-    paper.path(pens.HINGE, (ends + 7.5 * inward)[hinged & ~pin[members.ends]])
+    pen = pens.HINGE if view.usual_length > 40 else pens.SMALL_HINGE
+    paper.path(pen, view.nodes[pin])
+    paper.path(pen, (ends + 7.5 * inward)[hinged & ~pin[members.ends]])
     sprung = np.isfinite(members.spring) & ~hinged
     marks = (
         (symbols.SPIRAL + np.array([1.5, 0.0]), sprung),
@@ -106,32 +116,3 @@ def draw_releases(paper: Paper, view: View) -> None:
     )
     for shape, where in marks:
         paper.lines(pens.SUPPORT, symbols.placed(shape, ends[where], inward[where], 6.0))
-
-
-def draw_dimensions(paper: Paper, view: View) -> None:
-    """Chains of dimensions under and beside a plane structure; the axes beside an isometric one."""
-    corner = -view.extent / 2
-    if not view.is_plane:
-        origin, toward = corner - [34.0, 0.0], view.vectors(np.eye(3))
-        paper.lines(pens.DIMENSION, symbols.arrows(origin, origin + 26 * toward, 5.0))
-        paper.label(origin + 26 * toward, toward, [["X", "Y", "Z"]], pens.CAPTION, rank=3)
-        return
-    line = (corner[1] - 44.0, -corner[0] + 48.0)
-    for axis, away in enumerate([DOWN, np.array([1.0, 0.0])]):
-        edges = np.array([-0.5, 0.5]) * view.extent[axis]
-        beyond = abs(edges[:, None] - view.nodes[:, axis]).min(axis=1) > 1.0  # an arch's crown
-        stops = np.unique(np.round(np.r_[view.nodes[:, axis], edges[beyond]], 6))
-        if len(stops) < 2:
-            continue
-        steps, length = np.diff(stops), view.model.settings.units.length
-        texts = [f"{figures(step / view.scale)} {length}" for step in steps]
-        needs = [14.0 if axis else text_width(text, pens.CAPTION.size) for text in texts]
-        if len(steps) > 1 and (steps < np.array(needs) + 6).any():
-            stops, overall = stops[[0, -1]], f"{figures(steps.sum() / view.scale)} {length}"
-            is_even = len(set(texts)) == 1 and not axis
-            texts = [f"{len(steps)} × {texts[0]} = {overall}" if is_even else overall]
-        points = np.full((len(stops), 2), line[axis])
-        points[:, axis] = stops
-        paper.path(pens.DIMENSION, points[[0, -1]])
-        paper.lines(pens.DIMENSION, points[:, None] + np.array([[-4.0], [4.0]]) * away)
-        paper.label((points[1:] + points[:-1]) / 2, away, [texts], pens.CAPTION, rank=3)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlstruct.model import Floats
-from xlstruct.report.drawing.view import across, unit
+from xlstruct.report.drawing.vectors import across, unit
 
 GAP = [np.nan, np.nan]
 

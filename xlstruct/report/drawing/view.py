@@ -6,21 +6,11 @@ import numpy as np
 
 from xlstruct.members.shape import CentreLine, centre_line, parameter
 from xlstruct.model import Floats, Ints, Model, Structure
-from xlstruct.report.drawing.labels import spread
+from xlstruct.report.drawing.projection import axonometric
+from xlstruct.report.drawing.vectors import spread, unit
 
 CURVE_SEGMENTS = 32
-ISOMETRIC_TILT = np.arctan(np.sqrt(0.5))
 COMPASS = np.array([[np.cos(a), np.sin(a)] for a in np.radians(np.arange(0, 360, 45))])
-
-
-def unit(vectors: Floats) -> Floats:
-    """Of length one; a zero vector stays zero."""
-    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-300)
-
-
-def across(vectors: Floats) -> Floats:
-    """Turned a quarter anticlockwise."""
-    return np.stack([-vectors[..., 1], vectors[..., 0]], axis=-1)
 
 
 def _centre_line(model: Model, member: Ints, x: Floats) -> CentreLine:
@@ -36,6 +26,7 @@ def points_on(model: Model, member: Ints, x: Floats) -> Floats:
     start = model.nodes.xyz[model.members.start[member]]
     if not model.members.rise[member].any():
         return start + model.axes[member, 0] * x[..., None]
+    member, x = np.broadcast_arrays(member, x)
     return start + _to_global(model, member, _centre_line(model, member, x).offset)
 
 
@@ -55,7 +46,7 @@ class View:
     def __init__(self, model: Model, width: float, height: float) -> None:
         self.model = model
         self.is_plane = model.structure is Structure.PLANE
-        self.projection = np.eye(3)[:, :2] if self.is_plane else _isometric(model)
+        self.projection = np.eye(3)[:, :2] if self.is_plane else axonometric(model)
         curved = np.flatnonzero(model.members.is_curved)
         curves = points_on(model, *self.along(curved))
         flat = np.vstack([model.nodes.xyz, curves]) @ self.projection
@@ -81,6 +72,9 @@ class View:
 
     def direction(self, member: Ints, x: Floats, axis: int) -> Floats:
         """A member's tangent, y or z, as it is seen."""
+        if not self.model.members.rise[member].any():
+            seen = self.vectors(self.model.axes[member, axis])
+            return np.broadcast_to(seen, (*np.broadcast_shapes(np.shape(member), np.shape(x)), 2))
         return self.vectors(axes_on(self.model, member, x)[..., axis, :])
 
     def along(self, curved: Ints) -> tuple[Ints, Floats]:
@@ -90,13 +84,26 @@ class View:
         return member, centre_line(self.model, member, index / CURVE_SEGMENTS).x
 
     @cached_property
+    def degrees(self) -> Ints:
+        """How many members meet at each node."""
+        return np.bincount(self.model.members.ends.ravel(), minlength=len(self.nodes))
+
+    @cached_property
+    def is_chain(self) -> bool:
+        """A beam, an arch or a single bay: no more than two members meet anywhere."""
+        return bool(self.degrees.max() <= 2)
+
+    @cached_property
+    def usual_length(self) -> float:
+        return float(np.median(self.lengths))
+
+    @cached_property
     def spacing(self) -> float:
         """The usual clear distance between members, in pixels: a grid's is its panel."""
         if self.is_beam:
             return 1.2 * float(self.extent[0]) ** 0.8
         between = 2 * float(np.prod(self.extent + 30)) / max(float(self.lengths.sum()), 1.0)
-        is_chain = np.bincount(self.model.members.ends.ravel()).max() <= 2
-        return max(between, 0.3 * float(self.extent.max())) if is_chain else between
+        return max(between, 0.3 * float(self.extent.max())) if self.is_chain else between
 
     @cached_property
     def is_dense(self) -> bool:
@@ -107,7 +114,8 @@ class View:
     @cached_property
     def depth(self) -> float:
         """How far from its member the peak of a diagram is drawn."""
-        return float(np.clip(min(0.29 * self.spacing, 0.17 * self.extent.max()), 2.0, 52.0))
+        share = 0.29 if self.is_plane or self.is_chain else 0.22  # isometric diagrams overlap more
+        return float(np.clip(min(share * self.spacing, 0.17 * self.extent.max()), 2.0, 52.0))
 
     @cached_property
     def symbol(self) -> float:
@@ -133,24 +141,3 @@ class View:
     def crowded(self, node: Ints, direction: Floats) -> Floats:
         """`crowding` at the nearest point of the compass."""
         return self.crowding[node, (direction @ COMPASS.T).argmax(axis=-1)]
-
-
-def _isometric(model: Model) -> Floats:
-    """Isometric, but turned a little where that would hide a node of a space frame."""
-    xyz, tilt = model.nodes.xyz, ISOMETRIC_TILT
-    best, most_seen = np.zeros((3, 2)), 0
-    for turn in np.radians([45.0, 33.0, 24.0]):
-        right = [np.cos(turn), 0.0, -np.sin(turn)]
-        up = [-np.sin(turn) * np.sin(tilt), np.cos(tilt), -np.cos(turn) * np.sin(tilt)]
-        projection = np.array([right, up]).T
-        seen = _count_apart(xyz @ projection / model.size)
-        if seen > most_seen:
-            best, most_seen = projection, seen
-    return best
-
-
-def _count_apart(flat: Floats) -> int:
-    """How many of the first few hundred points have no close neighbour, plus one."""
-    flat = flat[:200]
-    distances = np.linalg.norm(flat[:, None] - flat, axis=-1)
-    return 1 + int(((distances < 0.04).sum(axis=1) == 1).sum())

@@ -1,6 +1,7 @@
 """Numbers and names as labels show them."""
 
 import math
+import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 from itertools import takewhile
@@ -10,6 +11,7 @@ import numpy as np
 from xlstruct.model import Flags, Floats
 
 LONGEST_NAME = 24
+PIXELS_PER_POINT = 4 / 3
 Words = Sequence[Sequence[str]]  # (sets, labels)
 
 
@@ -27,19 +29,24 @@ def figures(value: float) -> str:
     return f"{value:.4g}" if size >= 1 else f"{float(f'{value:.3g}'):.9f}".rstrip("0").rstrip(".")
 
 
+@lru_cache(maxsize=4096)
+def text_width(text: str, size: float) -> float:
+    """In pixels; a little generous, since the reader's font may be wider."""
+    ems = 0.0
+    for letter in text:
+        if letter in " .,:;-·'il()/":
+            ems += 0.32
+        elif letter in "mwMW" or unicodedata.east_asian_width(letter) in "WF":
+            ems += 1.0
+        else:
+            ems += 0.66 if letter.isupper() else 0.54
+    return ems * size * PIXELS_PER_POINT
+
+
 def worded(values: Floats, shown: Flags, before: str = "", after: str = "") -> list[list[str]]:
     """A label for each of (sets, n) values, blank where it is not shown."""
     rows = np.where(shown, values, np.nan).tolist()
     return [[before + figures(v) + after if v == v else "" for v in row] for row in rows]
-
-
-def once_each(texts: Words) -> list[list[str]]:
-    """Blanks the repeats in each set."""
-    firsts = [{text: index for index, text in reversed(list(enumerate(row)))} for row in texts]
-    return [
-        [text if first[text] == index else "" for index, text in enumerate(row)]
-        for row, first in zip(texts, firsts, strict=True)
-    ]
 
 
 def shortened(name: str, longest: int = LONGEST_NAME) -> str:
