@@ -14,7 +14,7 @@ from scipy.sparse.csgraph import connected_components
 
 from xlstruct.analysis.stiffness import Solution, solve
 from xlstruct.members.piecewise import crossings, derivative, evaluate
-from xlstruct.model import AnalysisError, Flags, Floats, Ints, Loads, Model, Names
+from xlstruct.model import AnalysisError, Flags, Floats, Ints, Model, Names
 from xlstruct.model.geometry import is_vertical
 
 MOST_SPANS = 200
@@ -159,13 +159,12 @@ def pattern(model: Model, case: int) -> Patterned:
         rows, span = kinds[kind]
         return np.where(rows.case == case, first + np.searchsorted(used, span), rows.case)
 
-    divided = Loads(
-        loads.cases + spans,
-        replace(loads.nodal, case=cases("nodal")),
-        loads.settlements,
-        replace(loads.points, case=cases("points")),
-        replace(loads.lines, case=cases("lines")),
-        loads.strains,
+    divided = replace(
+        loads,
+        cases=loads.cases + spans,
+        nodal=replace(loads.nodal, case=cases("nodal")),
+        points=replace(loads.points, case=cases("points")),
+        lines=replace(loads.lines, case=cases("lines")),
     )
     names, factors = model.combinations.names, model.combinations.factors
     if not names:
@@ -174,7 +173,12 @@ def pattern(model: Model, case: int) -> Patterned:
 
 
 def _span_name(model: Model, members: Flags, nodes: Flags) -> str:
+    """One of several members goes by its end nodes, whatever the order of the rows."""
     names = [model.members.names[member] for member in np.flatnonzero(members)]
     if not names:
         return f"node {model.nodes.names[int(nodes.argmax())]}"
-    return names[0] if len(names) == 1 else f"{names[0]} to {names[-1]}"
+    meeting = np.bincount(model.members.ends[members].ravel())
+    ends = sorted(np.flatnonzero(meeting == 1), key=lambda node: tuple(model.nodes.xyz[node]))
+    if len(names) == 1 or not ends:
+        return names[0] if len(names) == 1 else f"ring of {names[0]}"
+    return " to ".join(model.nodes.names[node] for node in ends)

@@ -35,7 +35,7 @@ def _sheet(findings: Findings) -> Sheet:
                 "Joint by joint",
                 "A bar's force coefficient t is its tension over its length. Along each axis the "
                 "bar pulls on a joint with t times its projection, measured from that joint to its "
-                f"far end, in {statics.data.length}; a load or a reaction has its direction "
+                f"far end ({statics.data.length}); a load or a reaction has its direction "
                 "cosines in their place. The unknowns that each joint finds are bold.",
                 ",   ".join(f"Σ t Δ{axis} + P_{{{axis.lower()}}} = 0" for axis in axes),
             )
@@ -44,8 +44,8 @@ def _sheet(findings: Findings) -> Sheet:
             coefficients = place_joints(sheet, statics, plan, done)
             forces = _place_forces(sheet, statics.data, coefficients)
             verdict = place_check(sheet, statics.data, coefficients)
-            place_force_pictures(answer, findings, statics.data.cases)
             place_answer(answer, statics.data, forces)
+            place_force_pictures(answer, findings, statics.data.cases)
             answer.result("Equilibrium check at every joint", verdict)
     return sheet.sheet()
 

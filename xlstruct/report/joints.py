@@ -41,7 +41,7 @@ def _sheet(findings: Findings) -> Sheet:
             sheet.chart(pictures.order_picture(plan))
             forces = place_joints(sheet, statics, plan, done)
             verdict = place_check(sheet, statics.data, forces)
-            place_force_pictures(answer, findings, statics.data.cases)
             place_answer(answer, statics.data, forces)
+            place_force_pictures(answer, findings, statics.data.cases)
             answer.result("Equilibrium check at every joint", verdict)
     return sheet.sheet()

@@ -143,22 +143,16 @@ def _work(flow: Flow, line: _Compared) -> Cell:
     peak = flow.given("Greatest computed ordinate", line.peak, unit, symbol="peak")
     flow.chart(_chart(line, unit))
     table = flow.table(
-        [("Position", units.length), ("Deflection d", units.deflection),
+        ["Reading", ("Position", units.length), ("Deflection d", units.deflection),
          ("From the model, η", unit), ("Computed", unit), ("Difference", "% of peak")],
-        labels=0,
     )  # fmt: skip
     for i, (position, computed) in enumerate(np.c_[test.position, line.computed].tolist()):
         deflection = Given(float(test.deflection[i] * units.deflection_scale))
         measured, due = Cell(factor * deflection, f"{line.name} {i + 1}"), Given(computed)
-        table.row(
-            Given(position),
-            deflection,
-            measured,
-            due,
-            Cell(100 * (measured - due) / peak, decimals=2),
-        )
-    greatest = Cell(MAXABS(table.column(4)), f"difference {line.name}", decimals=2)
-    table.total("Greatest", None, None, None, greatest)
+        difference = Cell(100 * (measured - due) / peak, decimals=2)
+        table.row(str(i + 1), position, deflection, measured, due, difference)
+    greatest = Cell(MAXABS(table.column(5)), f"difference {line.name}", decimals=2)
+    table.total("Greatest", *[None] * 4, greatest)
     return greatest
 
 
@@ -198,5 +192,6 @@ def _chart(line: _Compared, unit: str) -> Chart:
         Curve(*line.outline, "Computed"),
         Curve(line.test.position, line.measured, "From the model", _MEASURED),
     ]
-    along = f"Position of the load ({line.model.settings.units.length})"
+    origin = line.model.nodes.names[line.test.line.path.nodes[0]]
+    along = f"Position of the load, from {origin} ({line.model.settings.units.length})"
     return graph(f"Influence line {line.name}", along, f"Ordinate ({unit})", curves, height=260)

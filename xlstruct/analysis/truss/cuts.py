@@ -18,7 +18,7 @@ _CLEAR = 1e-6  # the least lever arm of the bar itself, beside the size of the t
 
 
 def section_through(truss: Truss, bar: int, unknown: Flags) -> Step | None:
-    """The cut through the fewest bars that finds this one, with the side that has fewest loads."""
+    """The shortest cut through the fewest bars that finds this one, with its smaller side."""
     others = unknown & (np.arange(len(unknown)) != bar)
     found: list[Equation] = []
     for equation in _centres(truss, bar, others):
@@ -30,7 +30,7 @@ def section_through(truss: Truss, bar: int, unknown: Flags) -> Step | None:
                     found.append(trial)
     if not found:
         return None
-    return Step.of(truss, "section", [min(found, key=lambda e: _labour(truss, e))], [bar])
+    return Step.of(truss, "section", [min(found, key=lambda e: _labour(truss, e, bar))], [bar])
 
 
 def bars_cut(truss: Truss, equation: Equation) -> list[int]:
@@ -38,11 +38,13 @@ def bars_cut(truss: Truss, equation: Equation) -> list[int]:
     return [int(force) for force in np.flatnonzero(severed)]
 
 
-def _labour(truss: Truss, equation: Equation) -> tuple[int, ...]:
+def _labour(truss: Truss, equation: Equation, bar: int) -> tuple[float, ...]:
     cut = bars_cut(truss, equation)
     held = np.count_nonzero(equation.coefficients(truss)[cut])
-    is_awkward = bool(equation.guides)
-    return int(held), len(cut), int(equation.body.sum()), is_awkward, equation.centre is not None
+    middles = truss.model.nodes.xyz[truss.ends[[bar, *cut]]].mean(axis=1) / truss.model.size
+    spread = round(float(np.linalg.norm(middles - middles[0], axis=1).sum()), 9)
+    joints, is_awkward = int(equation.body.sum()), bool(equation.guides)
+    return int(held), len(cut), spread, joints, is_awkward, equation.centre is not None
 
 
 def _centres(truss: Truss, bar: int, others: Flags) -> Iterator[Equation]:

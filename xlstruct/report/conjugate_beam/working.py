@@ -17,6 +17,7 @@ from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE, Place
 from xlstruct.report.parts.beam.conditions import BeamConditions, Condition
 from xlstruct.report.parts.beam.data import BeamCase
 from xlstruct.report.parts.equation_table import place_and_solve
+from xlstruct.report.parts.precision import figures_by_unit
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.working import Flow
 
@@ -222,8 +223,11 @@ class _Steps:
             for reactions, found in zip(released, values, strict=True)
         ]
         table = self.flow.table(["Reaction", "Unit", *self.headers], labels=2)
-        for term, *cells in zip(self.reactions, *final, strict=True):
+        rows = [
             table.row(term.cause, self.conditions.unit_of(term), *cells)
+            for term, *cells in zip(self.reactions, *final, strict=True)
+        ]
+        figures_by_unit(rows, 1)
         return final
 
 

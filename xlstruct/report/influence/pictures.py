@@ -104,7 +104,7 @@ class _Plot:
         self._label()
         length = route.model.settings.units.length
         how = "" if self.is_beneath else " The base is the path, straightened."
-        zeros = f" ○ is a change of sign, with its position in {length}."
+        zeros = f" ○ is a change of sign, with its position ({length})."
         path = "path is" if route.is_direct else "panel points are"
         paper.caption(
             f"The {path} blue. Positive is up.{zeros * bool(line.zero_crossings.size)}{how}"

@@ -59,7 +59,7 @@ def sum_of_loads(
     table, width = _table(flow, f"{word}: {standing(model, asked.path, crossing)}", units, rows)
     total, blanks = Cell(SUM(table.column(width)), key=key), [None] * (width - 1)
     table.total("Sum E", *blanks, total)
-    table.row("Direct analysis", *blanks, scale * results.direct[trial])
+    table.row("Direct analysis, as run", *blanks, scale * results.direct[trial])
     return total
 
 

@@ -22,6 +22,7 @@ from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.working import Flow, Working
 
 MOST_WORKED, _MOST_PASSAGES, _MOST_STRETCHES = 30, 8, 16
+_MOST_PANEL_POINTS = 27
 _DRAWN = 240  # sections along a path in the chart of an envelope
 _SUM = "E = Σ P η + Σ w A"
 _SYMBOLS = "An axle P takes the ordinate η beneath it, and a distributed load w the area A."
@@ -50,12 +51,13 @@ def _lines_sheet(results: Results) -> Sheet:
     totals: dict[InfluenceLine, list[Cell]] = {}
     for line in worked:
         asked = line.line
-        purpose = f"{_principle(model, asked.effect)} {travel(model, asked.path)}"
+        purpose = f"{_principle(model, asked.effect)} {travel(line.route)}"
         # A beam's line and its two sums fill a page; a taller structure would leave a stray table.
         if asked.vehicle and not np.ptp(model.nodes.xyz[:, 1:], axis=0).any():
             working.page_break()
         working.step(f"{asked.name}: {described(model, asked.effect)}", purpose)
         working.chart(line_chart(line, dict(zip(EXTREMES, results.crossings(line), strict=False))))
+        _panel_points(working, line)
         _stretches(working, line)
         if asked.vehicle:
             totals[line] = [
@@ -99,6 +101,24 @@ def _answer(
         table.row(line.line.name, described(model, effect), *extremes, ordinate_unit(model, effect))
 
 
+def _panel_points(flow: Flow, line: InfluenceLine) -> None:
+    """The line is straight between them, so these give any other ordinate."""
+    route, effect = line.route, line.line.effect
+    if route.is_direct or len(route.stops) > _MOST_PANEL_POINTS:
+        return
+    model = route.model
+    table = flow.table(
+        ["Panel point", *(model.nodes.names[i] for i in route.nodes)], formats="rows"
+    )
+    table.row(f"Position ({model.settings.units.length})", *route.stops.tolist())
+    # The last is reached from before it, and the others from after.
+    ordinates = np.append(
+        line.ordinates(route.stops[:-1]), line.ordinates(route.stops[-1:], after=False)
+    )
+    ordinates *= shown_unit(model, effect.name)[1]
+    table.row(f"η ({ordinate_unit(model, effect)})", *ordinates.tolist())
+
+
 def _stretches(flow: Flow, line: InfluenceLine) -> None:
     model, effect = line.route.model, line.line.effect
     if not len(line.stretches):
@@ -129,7 +149,7 @@ def _passage_sheet(results: Results, passage: Passage) -> Sheet:
     working = Working(f"Moving {vehicle.name}", title)
     working.section("Answer")
     answer = working.reserve()
-    working.step("Vehicle", f"{travel(model, path)} It crosses both ways. {_SYMBOLS}", _SUM)
+    working.step("Vehicle", f"{travel(envelope.route)} It crosses both ways. {_SYMBOLS}", _SUM)
     loads = VehicleCells(working, model, vehicle)
     count = envelope.count
     if count == model.settings.stations:

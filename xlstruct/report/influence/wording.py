@@ -1,6 +1,10 @@
 """Paths, vehicles and the unit of an area, in words."""
 
+import numpy as np
+
 from xlstruct.analysis.influence import Crossing
+from xlstruct.analysis.influence.route import Route
+from xlstruct.analysis.wording import joined
 from xlstruct.model import Model
 from xlstruct.model.requests.influence import Effect, Path
 from xlstruct.report.drawing import figures
@@ -21,20 +25,23 @@ def path_ends(model: Model, path: Path) -> str:
     return f"{model.nodes.names[path.nodes[0]]} to {model.nodes.names[path.nodes[-1]]}"
 
 
-def travel(model: Model, path: Path) -> str:
+def travel(route: Route) -> str:
     """How the load moves, and from where positions are measured."""
-    names = [model.members.names[i] for i in path.members]
-    names = names or [model.nodes.names[i] for i in path.nodes]
+    model, path = route.model, route.path
+    nodes = [model.nodes.names[i] for i in path.nodes]
+    names = [model.members.names[i] for i in path.members] or nodes
     listed = ", ".join(names if len(names) <= _MOST_LISTED else [*names[:3], "…", names[-1]])
     how = f"along {listed}" if path.members else f"through the panel points {listed}"
-    origin = model.nodes.names[path.nodes[0]]
-    chords = " along the chords" if model.members.is_curved[list(path.members)].any() else ""
-    heights = model.nodes.xyz[list(path.nodes), 1]
-    slopes = heights.max() - heights.min() > 1e-6 * model.size
-    sloping = " Distances, and loads per length, follow the slope: they are not in plan." * bool(
-        slopes
+    origin = nodes[0] + " along the chords" * bool(
+        model.members.is_curved[list(path.members)].any()
     )
-    return f"The load moves {how}. Positions are from node {origin}{chords}.{sloping}"
+    if 0 < len(path.members) <= _MOST_LISTED:
+        places = zip(nodes[1:], route.stops[1:].tolist(), strict=True)
+        origin += f": {joined([f'{node} {figures(s)}' for node, s in places])}"
+        origin += f" {model.settings.units.length}"
+    slopes = np.ptp(model.nodes.xyz[list(path.nodes), 1]) > 1e-6 * model.size
+    sloping = " Distances, and loads per length, follow the slope: they are not in plan."
+    return f"The load moves {how}. Positions are from node {origin}.{sloping * bool(slopes)}"
 
 
 def standing(model: Model, path: Path, crossing: Crossing) -> str:

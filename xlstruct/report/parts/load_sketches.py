@@ -15,7 +15,9 @@ _HALF_WIDTH = 4.5  # typical members across the largest structure that is drawn 
 def sketch_canvas(model: Model, title: str, *, abreast: bool = False) -> Canvas:
     """If `abreast`, half the page wide where the structure is simple enough."""
     is_simple = model.size <= _HALF_WIDTH * np.median(model.lengths)
-    return Canvas(model, title, width=HALF if is_simple and abreast else FULL, max_height=280)
+    wide, high, deep = np.ptp(model.nodes.xyz, axis=0)
+    height = 400 if high > 1.5 * max(wide, deep) else 280
+    return Canvas(model, title, width=HALF if is_simple and abreast else FULL, max_height=height)
 
 
 def load_sketches(model: Model, cases: Sequence[int]) -> list[Chart]:

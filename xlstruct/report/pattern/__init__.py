@@ -45,14 +45,14 @@ def report(study: Study) -> Outcome:
 
 
 def _checks(found: Governing, study: Study) -> list[Check]:
-    patterned, worst, checks = found.patterned, found.patterned.worst("M"), []
-    size = found.scale("M") or 1.0
+    patterned, quantity, checks = found.patterned, found.worked[0], []
+    worst, size = patterned.worst(quantity), found.scale("M") or 1.0
     for index, word in enumerate(EXTREMES):
-        at = found.overall("M", index)
-        moments = solve(patterned.placed(at[1], worst.loaded[at])).diagrams["M"].extremes()
-        direct = (moments.max, moments.min)[index][0, at[2]]
-        name = f"pattern: {word.lower()} M, against a direct analysis"
-        error = float(abs(direct - worst.value[at]) / size)
+        at = found.overall(quantity, index)
+        forces = solve(patterned.placed(at[1], worst.loaded[at])).diagrams[quantity].extremes()
+        direct = (forces.max, forces.min)[index][0, at[2]]
+        name = f"pattern: {word.lower()} {quantity}, against a direct analysis"
+        error = float(abs(direct - worst.value[at]) / (found.scale(quantity) or 1.0))
         checks.append(Check(name, patterned.names[at[1]], error, LIMIT))
     # The parts must add up to the case that was typed.
     parts = patterned.solution.case_end_forces
@@ -63,15 +63,16 @@ def _checks(found: Governing, study: Study) -> list[Check]:
 
 
 def _headlines(found: Governing) -> list[Headline]:
-    model, worst, headlines = found.model, found.patterned.worst("M"), []
+    model, quantity, headlines = found.model, found.worked[0], []
+    worst = found.patterned.worst(quantity)
     for index, word in enumerate(EXTREMES):
-        at = found.overall("M", index)
+        at = found.overall(quantity, index)
         x = f"{figures(float(worst.x[at]))} {model.settings.units.length}"
         headlines.append(
             Headline(
-                f"{word} M, {found.case} patterned",
-                float(found.shown("M", worst.value)[at]),
-                shown_unit(model, "M")[0],
+                f"{word} {quantity}, {found.case} patterned",
+                float(found.shown(quantity, worst.value)[at]),
+                shown_unit(model, quantity)[0],
                 f"{model.members.names[at[2]]}, {x}",
                 found.patterned.names[at[1]],
             )

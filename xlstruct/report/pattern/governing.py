@@ -29,6 +29,14 @@ class Governing:
         return [name for name in ("M", "V", "N", "D", "T", "Vz", "My") if name in [*present, "D"]]
 
     @cached_property
+    def worked(self) -> list[str]:
+        """The forces that the sheet sums. The first is drawn, checked and put on the Summary."""
+        if self.model.members.is_bar.all():
+            return ["N"]
+        pulled = "N" in self.quantities and self.shown("N", self.patterned.worst("N").value).any()
+        return ["M", "V", *["N"] * bool(pulled)]
+
+    @cached_property
     def strength(self) -> Ints:
         """The loadings over which forces are enveloped."""
         if not len(self.model.combinations):

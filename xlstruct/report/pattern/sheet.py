@@ -5,17 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlstruct.model import Floats
-from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import Canvas, figures
+from xlstruct.report.drawing import figures
 from xlstruct.report.formula import Cell, Given, combine
 from xlstruct.report.functions import MAX, MIN
-from xlstruct.report.parts.envelope_chart import envelope_chart
 from xlstruct.report.pattern.governing import EXTREMES, Governing
+from xlstruct.report.pattern.pictures import envelope_charts, pattern_chart
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.stiffness.tables import shown_unit
+from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 _MOST_ROWS, _MOST_COLUMNS = 40, 12
+_TITLES = {"M": "Moments", "V": "Shears", "N": "Axial forces, tension positive"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +32,7 @@ def pattern_sheet(found: Governing) -> Sheet:
     working = Working("Pattern loading", f"Pattern loading of case {found.case}")
     working.section("Answer")
     answer = working.reserve()
-    working.charts(*(_pattern_chart(found, index) for index in range(2)))
+    working.charts(*(pattern_chart(found, index) for index in range(2)))
     together = "" if len(model.combinations) else " With no combinations, all cases act together."
     working.step(
         "Method",
@@ -47,17 +48,16 @@ def pattern_sheet(found: Governing) -> Sheet:
         factors[loading] = working.given(label, factor, symbol="γ", key=f"factor {name}")
     combined = "" if together else ", and every combination above"
     working.step("Envelopes", f"Over every pattern{combined}.")
-    for quantity in ("M", "V"):
-        working.chart(_envelope_chart(found, quantity))
-    for quantity, title in (("M", "Moments"), ("V", "Shears")):
-        working.step(title, "At the worst section of each member, x from its Start.")
+    working.charts(*envelope_charts(found))
+    for quantity in found.worked:
+        working.step(_TITLES[quantity], "At the worst section of each member; any x is from Start.")
         for index, word in enumerate(EXTREMES):
             rows, at = _member_rows(found, quantity, index), found.overall(quantity, index)
             sums = _table(working, found, quantity, index, list(rows.values()), factors)
             row = rows[at[2]]
-            x = f"{figures(row.x or 0.0)} {model.settings.units.length}"
+            x = "" if row.x is None else f" at {figures(row.x)} {model.settings.units.length}"
             answer.result(
-                f"{word} {quantity}: {row.name} at {x}, {patterned.names[row.loading]}",
+                f"{word} {quantity}: {row.name}{x}, {patterned.names[row.loading]}",
                 sums[list(rows).index(at[2])],
                 shown_unit(model, quantity)[0],
                 key=f"{word} {quantity}",
@@ -75,13 +75,18 @@ def _member_rows(found: Governing, quantity: str, index: int) -> dict[int, _Row]
     worst, diagram = found.patterned.worst(quantity), found.patterned.solution.diagrams[quantity]
     loading = found.loading(worst.value, index)
     size = (1 - 2 * index) * worst.value[index, loading, np.arange(len(loading))]
+    size[~found.shown(quantity, worst.value).any(axis=(0, 1))] = -np.inf  # it never has this force
     size[found.overall(quantity, index)[2]] = np.inf
-    member = np.sort(np.argsort(-size, kind="stable")[:_MOST_ROWS])
+    member = np.argsort(-size, kind="stable")[:_MOST_ROWS]
+    member = np.sort(member[size[member] > -np.inf])
     at = index, loading[member], member
     effects = found.shown(quantity, diagram.at(member, worst.x[at], worst.after[at])).T
+    loads = found.model.loads
+    is_uniform = quantity == "N" and not len(loads.lines) + len(loads.points)
+    places = [None] * len(member) if is_uniform else worst.x[at].tolist()
     return {
         one: _Row(found.model.members.names[one], x, int(loading[one]), effect)
-        for one, x, effect in zip(member.tolist(), worst.x[at].tolist(), effects, strict=True)
+        for one, x, effect in zip(member.tolist(), places, effects, strict=True)
     }
 
 
@@ -109,9 +114,9 @@ def _table(
     patterned, unit = found.patterned, shown_unit(found.model, quantity)[0]
     is_grouped = len(patterned.spans) > _MOST_COLUMNS
     spans = ["Σ positive", "Σ negative"] if is_grouped else patterned.spans
-    keys: list[str | tuple[str, str]] = ["Support", "Case"]
-    if quantity != "Fy":
-        keys = ["Member", "Case", ("x", found.model.settings.units.length)]
+    several = len(factors) > 1
+    keys: list[Header] = ["Support" if quantity == "Fy" else "Member", *["Case"] * several]
+    keys += [("x", found.model.settings.units.length)] * (rows[0].x is not None)
     name = f"{quantity}_{{{('max', 'min')[index]}}}"
     table = flow.table(
         [*keys, (name, unit), ("E_{0}", unit), *((span, unit) for span in spans)],
@@ -127,40 +132,7 @@ def _table(
         added = combine([(1, worse(0, factors[row.loading] * effect)) for effect in effects])
         sums.append(Cell(stays + added))
         place = [] if row.x is None else [row.x]
-        table.row(row.name, patterned.names[row.loading], *place, sums[-1], stays, *effects)
+        table.row(
+            row.name, *[patterned.names[row.loading]] * several, *place, sums[-1], stays, *effects
+        )
     return sums
-
-
-def _pattern_chart(found: Governing, index: int) -> Chart:
-    """The patterned case alone, on the spans that give the greatest or the least moment."""
-    patterned, at = found.patterned, found.overall("M", index)
-    worst, divided = patterned.worst("M"), patterned.solution.model
-    factors = np.concatenate([0 * patterned.factors[0], worst.loaded[at]])[None]
-    model = divided.with_loads(divided.loads.factored((found.case,), factors))
-    canvas = Canvas(model, f"{found.case} for the {EXTREMES[index].lower()} M", max_height=300)
-    canvas.structure()
-    canvas.loads(0)
-    canvas.cuts([at[2]], [float(worst.x[at])])
-    canvas.node_names()
-    return canvas.chart()
-
-
-def _envelope_chart(found: Governing, quantity: str) -> Chart:
-    model, patterned = found.model, found.patterned
-    diagram, worst = patterned.solution.diagrams[quantity], patterned.worst(quantity)
-    pieces = diagram.pieces
-    t = np.linspace(-1, 1, int(np.clip(300 // len(pieces), 3, 41)))
-    piece = np.repeat(np.arange(len(pieces)), len(t))
-    every = np.arange(len(model.members))
-    peaks = [(index, found.loading(worst.value, index), every) for index in range(2)]
-    member = np.concatenate([pieces.member[piece], every, every])
-    x = np.concatenate(
-        [pieces.line(piece, np.tile(t, len(pieces))).x, *(worst.x[p] for p in peaks)]
-    )
-    after = np.concatenate([np.tile(t < 1, len(pieces)), *(worst.after[p] for p in peaks)])
-    order = np.lexsort([after, x, member])
-    member, x = member[order], x[order]
-    bounds = patterned.bounds(diagram.at(member, x, after[order]))[:, found.strength]
-    both = np.array([bounds[0].max(axis=0), bounds[1].min(axis=0)])
-    both[abs(both) <= 1e-10 * found.scale(quantity)] = 0.0
-    return envelope_chart(model, f"Envelope of {quantity}", quantity, member, x, both)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from xlstruct.analysis.beam_line import Joint, Restraint
 from xlstruct.members.diagrams import Diagrams
@@ -11,7 +12,7 @@ from xlstruct.report.parts.beam import brackets as rank
 from xlstruct.report.parts.beam import pictures
 from xlstruct.report.parts.beam.brackets import DEFLECTION, MOMENT, SLOPE, Place
 from xlstruct.report.parts.beam.conditions import BeamConditions
-from xlstruct.report.parts.beam.data import BeamCase, BeamData
+from xlstruct.report.parts.beam.data import BeamCase, BeamData, Point
 from xlstruct.report.tabulation import VERDICTS, Header
 from xlstruct.report.working import Flow
 
@@ -34,14 +35,25 @@ class BeamWorking:
     draw: Callable[[Diagrams], None] = lambda diagrams: None
 
 
-def rows_of(data: BeamData, case: BeamCase | None) -> list[tuple[str, Place]]:
-    """Each point's section, or both where anything can jump; with no case, those of the stops."""
+class _Row(NamedTuple):
+    name: str
+    section: Place
+    cells: list[Cell]  # M, θ and y
+
+    @classmethod
+    def of(cls, name: str, section: Place, loading: str, values: Sequence[Expr]) -> "_Row":
+        """At a stop, keys are "M B Dead", "θ B, after Dead" and "y B Dead"."""
+        keys = [f"{x} {name} {loading}" if section.rank != rank.BETWEEN else None for x in "Mθy"]
+        return cls(name, section, [Cell(*pair) for pair in zip(values, keys, strict=True)])
+
+
+def rows_of(data: BeamData, points: Sequence[Point]) -> list[tuple[str, Place]]:
+    """Each point's section, or both where anything can jump."""
     line, rows = data.line, []
     couples = [t.place for each in data.cases for t in each.terms if not t.power]
     broken = {data.at_node[x.node].stop for x in line.joints}
     broken |= {data.at_node[x.node].stop for x in line.restraints if x.turns}
     broken |= {place.stop for place in couples if place.rank != rank.BETWEEN}
-    points = case.points if case else data.points()
     for point in points:
         jumps = (
             any(x in couples for x in point.places) if point.places else point.after.stop in broken
@@ -59,17 +71,18 @@ def place_answer(
     flow: Flow, answer: Flow, conditions: BeamConditions, working: BeamWorking, diagrams: Diagrams
 ) -> None:
     data, loadings = conditions.data, conditions.data.loadings
+    # Combinations add up the cases row by row, so each case then lists the others' points too.
+    shared = _every_point(data) if len(loadings.names) > len(data.cases) else None
     listed = [
-        _place_case(flow, data, *pair) for pair in zip(data.cases, working.solved, strict=True)
+        _place_case(flow, data, case, solved, shared or case.points)
+        for case, solved in zip(data.cases, working.solved, strict=True)
     ]
     _place_combinations(flow, data, listed)
     peaks = _place_peaks(flow, data, working.solved, diagrams)
     flow.step("Diagrams", "Moments are drawn on the tension side, and deflections are magnified.")
     for loading in loadings.loadings[: len(data.cases)]:
-        flow.charts(
-            pictures.moment_sketch(data, diagrams, loading),
-            pictures.deflection_sketch(data, diagrams, loading),
-        )
+        sketches = pictures.moment_sketch, pictures.deflection_sketch
+        flow.charts(*(sketch(data, diagrams, loading) for sketch in sketches))
     data.sketch.charts(*pictures.load_sketches(data))
     working.draw(diagrams)
 
@@ -95,38 +108,39 @@ def place_answer(
     )
 
 
+def _every_point(data: BeamData) -> list[Point]:
+    if len(data.cases) == 1:
+        return list(data.cases[0].points)
+    named = [replace(x, cause=f"{x.cause}, {case.name}") for case in data.cases for x in case.terms]
+    return data.points(named)
+
+
 def _headers(data: BeamData) -> list[Header]:
     unit = data.model.settings.units.deflection
     return ["Point", ("x", data.length), ("M", data.moment), ("θ", "rad"), ("y", unit)]
 
 
 def _place_case(
-    flow: Flow, data: BeamData, case: BeamCase, solved: Solved
-) -> dict[tuple[int, int], list[Cell]]:
-    """Keys are "M B Dead", "θ B, after Dead" and "y B Dead". Returns M, θ and y at the stops."""
+    flow: Flow, data: BeamData, case: BeamCase, solved: Solved, points: Sequence[Point]
+) -> list[_Row]:
     scale = data.model.settings.units.deflection_scale
-    table, found = flow.table(_headers(data), title=f"Case {case.name}"), {}
-    for name, section in rows_of(data, case):
+    table, rows = flow.table(_headers(data), title=f"Case {case.name}"), []
+    for name, section in rows_of(data, points):
         moment, slope, deflection = (solved.at(section, level) for level in _LEVELS)
-        values = {"M": moment, "θ": slope, "y": deflection * scale}
-        keyed = section.rank != rank.BETWEEN
-        cells = [Cell(x, f"{s} {name} {case.name}" if keyed else None) for s, x in values.items()]
-        table.row(name, section.x, *cells)
-        found[section.stop, section.rank] = cells
-    return found
+        rows.append(_Row.of(name, section, case.name, (moment, slope, deflection * scale)))
+        table.row(name, section.x, *rows[-1].cells)
+    return rows
 
 
-def _place_combinations(
-    flow: Flow, data: BeamData, listed: Sequence[dict[tuple[int, int], list[Cell]]]
-) -> None:
+def _place_combinations(flow: Flow, data: BeamData, listed: Sequence[list[_Row]]) -> None:
     names = data.loadings.names[len(listed) :]
     tables = [flow.table(_headers(data), title=f"Combination {name}") for name in names]
-    for label, section in rows_of(data, None):
-        by_case = zip(*(cells[section.stop, section.rank] for cells in listed), strict=True)
+    for rows in zip(*listed, strict=True) if names else ():
+        label, section = rows[0].name, rows[0].section
+        by_case = zip(*(row.cells for row in rows), strict=True)
         combined = [data.loadings.combined(cells) for cells in by_case]
         for name, table, *values in zip(names, tables, *combined, strict=True):
-            cells = (Cell(x, f"{s} {label} {name}") for s, x in zip("Mθy", values, strict=True))
-            table.row(label, section.x, *cells)
+            table.row(label, section.x, *_Row.of(label, section, name, values).cells)
 
 
 def _place_peaks(
@@ -173,7 +187,7 @@ def _place_peak_watch(
     flow: Flow,
     data: BeamData,
     peaks: Sequence[tuple[Cell, Cell, Expr]],
-    listed: Sequence[dict[tuple[int, int], list[Cell]]],
+    listed: Sequence[list[_Row]],
 ) -> None:
     """No formula finds x, so the sheet says when changed data have moved a peak."""
     span = data.stops[-1].x * data.model.settings.units.deflection_scale
@@ -182,8 +196,8 @@ def _place_peak_watch(
         for _, y, slope in peaks
         if isinstance(slope, Cell)
     ]
-    for (_, y, _), cells in zip(peaks, listed, strict=False):
-        tests.append(MAXABS([row[2] for row in cells.values()]) <= 1.001 * ABS(y) + 1e-12 * span)
+    for (_, y, _), rows in zip(peaks, listed, strict=False):
+        tests.append(MAXABS([row.cells[2] for row in rows]) <= 1.001 * ABS(y) + 1e-12 * span)
     flow.result(
         "The deflections are still greatest at these x", IF(AND(tests), "yes", "no"), key="peaks"
     )
@@ -192,13 +206,13 @@ def _place_peak_watch(
 def _closure(
     conditions: BeamConditions,
     working: BeamWorking,
-    listed: Sequence[dict[tuple[int, int], list[Cell]]],
+    listed: Sequence[list[_Row]],
 ) -> Expr:
     """The listed deflection of each support, against its settlement and its spring."""
     data, tests = conditions.data, []
     scale = data.model.settings.units.deflection_scale
-    for case, solved, cells in zip(data.cases, working.solved, listed, strict=True):
-        gaps = []
+    for case, solved, rows in zip(data.cases, working.solved, listed, strict=True):
+        gaps, cells = [], {(row.section.stop, row.section.rank): row.cells for row in rows}
         for restraint, reaction in zip(data.line.restraints, solved.reactions, strict=True):
             section = data.at_node[restraint.node].at(rank.ON_NODE)
             if not restraint.turns:

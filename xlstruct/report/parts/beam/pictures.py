@@ -31,7 +31,7 @@ def load_sketches(data: BeamData) -> list[Chart]:
 
 def moment_sketch(data: BeamData, diagrams: Diagrams, loading: int) -> Chart:
     name = data.model.loading_names[loading]
-    canvas = Canvas(data.model, f"M, case {name} ({data.moment})", width=HALF)
+    canvas = Canvas(data.model, f"M, case {name} ({data.moment})", width=_width(data))
     canvas.structure()
     canvas.diagram(Ordinates.of(diagrams, "M", loading), "M")
     return canvas.chart()
@@ -40,7 +40,7 @@ def moment_sketch(data: BeamData, diagrams: Diagrams, loading: int) -> Chart:
 def deflection_sketch(data: BeamData, diagrams: Diagrams, loading: int) -> Chart:
     model, units = data.model, data.model.settings.units
     title = f"y, case {model.loading_names[loading]} ({units.deflection})"
-    canvas = Canvas(model, title, width=HALF)
+    canvas = Canvas(model, title, width=_width(data))
     canvas.structure(pens.FAINT)
     pieces, t = diagrams.pieces, np.linspace(-1, 1, 13)
     member = np.repeat(pieces.member, len(t))
@@ -54,3 +54,8 @@ def deflection_sketch(data: BeamData, diagrams: Diagrams, loading: int) -> Chart
     canvas.dots(point)
     canvas.text(point, text, pens.font_of(pens.SHAPE))
     return canvas.chart()
+
+
+def _width(data: BeamData) -> int:
+    """Two abreast, unless there are too many values to label."""
+    return HALF if all(len(case.points) <= 5 for case in data.cases) else FULL

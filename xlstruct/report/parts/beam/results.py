@@ -117,7 +117,7 @@ def _errors(ours: _Analysed, diagrams: Diagrams, reference: Solution) -> Floats:
         curve = reference.diagrams[quantity]
         error = abs(diagrams[quantity].sample(t) - curve.sample(t)).max(axis=(1, 2))
         for case, solved in enumerate(ours.solved):
-            sections = [section for _, section in rows_of(ours.data, ours.data.cases[case])]
+            sections = [section for _, section in rows_of(ours.data, ours.data.cases[case].points)]
             member, x = map(np.array, zip(*map(ours.data.in_model, sections), strict=True))
             listed = np.array([solved.at(section, level).number for section in sections])
             listed = listed if level == SLOPE else listed * line.up[member]

@@ -64,6 +64,8 @@ def place_answer(flow: Flow, data: TrussData, forces: Forces, *, marks: bool = T
         table = flow.table(["Reaction", *loadings.headers], title=title, formats="table")
         for force in reactions:
             table.row(_name(data, force), *rows[force])
+        if data.model.supports.angle.any():
+            flow.note(wording.PRIME)
     _place_end_forces(flow, data, {bar: rows[bar] for bar in bars})
 
 

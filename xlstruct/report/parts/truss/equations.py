@@ -40,7 +40,7 @@ class Statics:
         for i, bar in enumerate(bars):
             self.values[bar] = [as_expr(int(s == cases + i)) for s in range(len(self.states))]
 
-    def place_body(self, flow: Flow, step: Step) -> None:
+    def place_body(self, flow: Flow, step: Step, title: str) -> None:
         if step.kind == "together":
             nodes = self.truss.model.nodes.names
             symbols = [
@@ -53,7 +53,7 @@ class Statics:
         centres = [self._centre(flow, equation) for equation in step.equations]
         units = [self._unit(step, equation) for equation in step.equations]
         headers = [(f"c in {text}", unit) for text, unit in zip(symbols, units, strict=True)]
-        self._fill(self._table(flow, headers), step, symbols, centres)
+        self._fill(self._table(flow, headers, title), step, symbols, centres)
 
     def place_joint(self, flow: Flow, step: Step, number: int) -> None:
         axes = ["xyz"[int(equation.way.argmax())] for equation in step.equations]
@@ -68,7 +68,7 @@ class Statics:
         length = self.data.length
         return ("", length, f"{length}²")[per_length + (equation.centre is not None)]
 
-    def _table(self, flow: Flow, coefficients: Sequence[Header], title: str = "") -> TableBuilder:
+    def _table(self, flow: Flow, coefficients: Sequence[Header], title: str) -> TableBuilder:
         headers = ["Force", "Unit", *coefficients, *self.states, "From"]
         return flow.table(headers, title=title, labels=2)
 

@@ -25,9 +25,9 @@ def place_opening(flow: Flow, plan: Plan, *, per_length: bool = False) -> tuple[
     done = next((i for i, s in enumerate(plan.steps) if s.kind != "reactions"), len(plan.steps))
     purpose = (
         "Each equation is chosen to hold as few unknown reactions as it can. A force's coefficient "
-        "c is the part of it that acts along the direction, or its lever arm, "
+        "c is the part of it that acts along the direction, or its lever arm about the centre O, "
         + (
-            "anticlockwise positive: that of a force at X, Y with cosines c_{x}, c_{y}, about O."
+            "anticlockwise positive. The force acts at X, Y, with cosines c_{x} and c_{y}."
             if truss.axes == 2
             else "by the right-hand rule."
         )
@@ -38,7 +38,7 @@ def place_opening(flow: Flow, plan: Plan, *, per_length: bool = False) -> tuple[
     flow.step("Reactions", purpose, equation if done else "")
     flow.chart(pictures.reactions_picture(truss))
     if truss.model.supports.angle.any():
-        flow.note("A reaction with a prime acts along the turned axis of its support.")
+        flow.note(wording.PRIME)
     for step in plan.steps[:done]:
         place_free_body(flow, statics, step, f"To find {wording.force_names(truss, step.unknown)}")
     return statics, done
@@ -53,7 +53,10 @@ def place_free_body(flow: Flow, statics: Statics, step: Step, heading: str = "")
         title = f"Free body for {wording.force_names(truss, step.unknown, 3)}"
         for equation in (e for e in step.equations if not wording.is_whole(e)):
             flow.chart(pictures.body_picture(truss, equation, statics.data.cases, title))
-    statics.place_body(flow, step)
+    is_cut = step.kind == "section"  # its drawing may end the page
+    statics.place_body(
+        flow, step, f"Equation for {wording.force_names(truss, step.unknown)}" * is_cut
+    )
 
 
 def place_steps(flow: Flow, statics: Statics, steps: Sequence[Step], first: int = 1) -> None:

@@ -8,6 +8,7 @@ from xlstruct.analysis.truss import Equation, Truss
 from xlstruct.analysis.wording import joined
 from xlstruct.model import REACTIONS
 
+PRIME = "A reaction with a prime acts along the turned axis of its support."
 _MOST_NAMED = 8
 
 

@@ -11,10 +11,13 @@ from xlstruct.members.loading import ALONG_CHORD
 from xlstruct.members.pieces import cut
 from xlstruct.members.properties import compliance
 from xlstruct.members.statics import Statics
-from xlstruct.model import REACTIONS, SECTION_FORCES, Floats, Model
+from xlstruct.model import REACTIONS, SECTION_FORCES, Floats, Model, Structure
 from xlstruct.model.settings import MY, M, N, T, V
 from xlstruct.report.formula import Cell, Expr, Given
+from xlstruct.report.parts.lean_table import lean_table
+from xlstruct.report.parts.precision import four_figures
 from xlstruct.report.parts.sparse import ZERO
+from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
 # The section forces that strain a member, each with the property that resists it.
@@ -98,6 +101,10 @@ class Data:
         prime = "′" if own_axes and freedom < 2 and self.model.supports.angle[support] else ""
         return f"{REACTIONS[freedom]}{prime} at {self.support_name(support)}"
 
+    def units_along(self, freedom: int) -> tuple[str, str]:
+        """Of the force, and of the movement."""
+        return (self.force, self.length) if freedom < 3 else (self.moment, "rad")
+
     def unit_of(self, column: str) -> str:
         """Of a member's property."""
         units = {"EA": self.force, "GAs": self.force, "α": "per degree", "Depth": self.length}
@@ -133,30 +140,38 @@ class Data:
 
     def place(self, flow: Flow) -> None:
         """Call it last, when every formula has been written."""
-        used = [name for name in _COLUMNS if any(key[0] == name for key in self._cells)]
-        headers = [(name, self.unit_of(name)) for name in used]
-        table = flow.table(
-            ["Member", "Start a", "End b", ("L", self.length), *headers], title="Members"
-        )
         members, nodes = self.model.members, self.model.nodes.names
-        for member, name in enumerate(members.names):
-            cells = (self._cells.get((column, member)) for column in used)
-            table.row(
+        headers: list[Header] = ["Member", "Start a", "End b", ("L", self.length)]
+        headers += [("Angle to X", "degrees"), ("Rise", self.length)]
+        headers += [(column, self.unit_of(column)) for column in _COLUMNS]
+        rows = [
+            [
                 name,
-                nodes[members.start[member]],
-                nodes[members.end[member]],
+                *(nodes[node] for node in members.ends[member]),
                 self.lengths[member],
-                *cells,
-            )
+                angle,
+                float(members.rise[member]) if members.is_curved[member] else None,
+                *(self._cells.get((column, member)) for column in _COLUMNS),
+            ]
+            for member, (name, angle) in enumerate(zip(members.names, self._angles(), strict=True))
+        ]
+        lean_table(flow, headers, rows, "Members")
         if self._springs:
             table = flow.table(
                 ["Support", "Spring", "Stiffness", "Unit"], title="Springs to ground"
             )
             for (support, freedom), cell in sorted(self._springs.items()):
-                unit = f"{self.force}/{self.length}" if freedom < 3 else f"{self.moment}/rad"
+                unit = "/".join(self.units_along(freedom))
                 table.row(self.support_name(support), SPRINGS[freedom], cell, unit)
         if not members.is_prismatic.all():
             self._place_integrals(flow)
+
+    def _angles(self) -> list[Cell | None]:
+        """Only in a plane with a sloping member, along which loads must be resolved."""
+        x, y, _ = self.model.axes[:, 0].T
+        if self.model.structure is not Structure.PLANE or (abs(x * y) < 1e-12).all():
+            return [None] * len(x)
+        return [Cell(angle, decimals=2) for angle in np.degrees(np.arctan2(y + 0.0, x)).tolist()]
 
     def _place_integrals(self, flow: Flow) -> None:
         flow.note(
@@ -166,20 +181,15 @@ class Data:
         )
         if not self._integrals:
             return
-        headers = ["Member", "Integral", "Under a unit of", "and of", "Value"]
-        table = flow.table(
-            headers,
-            title=f"Integrals of unit ordinates, in powers of {self.length}",
-            formats="matrix",
-        )
+        headers = ["Member", "Integral", "Under a unit of", "and of", "Value", "Unit"]
+        table = flow.table(headers, title="Integrals of unit ordinates", formats="matrix")
         for (member, force, first, second), cell in sorted(self._integrals.items()):
-            symbol = SECTION_FORCES[force].lower()
+            name, symbol = self.model.members.names[member], SECTION_FORCES[force].lower()
+            power = 1 + 2 * (force >= T) - (first != AXIAL) - (second != AXIAL)
+            unit = ("1/{}", "", "{}", "{}²", "{}³")[power + 1].format(self.length)
+            four_figures([cell])
             table.row(
-                self.model.members.names[member],
-                f"∫{symbol}·{symbol} ds",
-                ORDINATES[first],
-                ORDINATES[second],
-                cell,
+                name, f"∫{symbol}·{symbol} ds", ORDINATES[first], ORDINATES[second], cell, unit
             )
 
     def _given(self, name: str, member: int, value: float) -> Cell:

@@ -38,16 +38,16 @@ def place_equations(
         [r.name for r in redundants],
         headers_of(model.loads.cases[case] for case in cases),
     )
-    purpose = f"The redundants close every gap. {_gap_units(solution)}"
+    purpose = "The redundants close every gap. f is in the row's unit, per unit of the column's X."
     flow.step("Compatibility", purpose, "δ_{i} + Σ f_{i,j} X_{j} = 0")
-    matrix, sides = _place_system(flow, names, case_names, flexibility, gaps)
-    symmetry = find_symmetry(model) if paired else None
+    units = ["rad" if r.is_moment else model.settings.units.length for r in redundants]
+    matrix, sides = _place_system(flow, names, case_names, flexibility, gaps, units)
+    symmetry = find_symmetry(model) if paired and len(names) > 1 else None
     found = _solved(matrix, sides)
     if symmetry:
         pairing = pair(solution, symmetry)
         flow.step("Symmetry", _statement(solution, symmetry, pairing, cases))
-        if len(names) > 1:
-            found = _split(flow, pairing, names, case_names, matrix, sides)
+        found = _split(flow, pairing, names, case_names, matrix, sides)
     if not cases:
         return []
     table = flow.table(["Redundant", "Unit", *case_names], title="Solution", labels=2)
@@ -64,26 +64,21 @@ def unit_of(solution: ForceSolution, redundant: Redundant) -> str:
     return f"{units.force}·{units.length}" if redundant.is_moment else units.force
 
 
-def _gap_units(solution: ForceSolution) -> str:
-    length = solution.model.settings.units.length
-    if any(redundant.is_moment for redundant in solution.choice.redundants):
-        return f"A gap is in rad at a moment, and in {length} at a force."
-    return f"Gaps are in {length}."
-
-
 def _place_system(
     flow: Flow,
     names: list[str],
     cases: list[str],
     matrix: Sequence[Sequence[Operand]],
     sides: Sequence[Sequence[Operand]],
+    units: Sequence[str] = (),
 ) -> tuple[list[list[Cell]], list[list[Cell]]]:
     count = len(names)
+    labels = [f"{name} ({unit})" for name, unit in zip(names, units, strict=False)] or names
     groups = [("", 1), ("Flexibility f", count), ("Gap δ", len(cases))]
     table = flow.table(["At", *names, *cases], groups=groups, formats="matrix")
     rows = [
-        table.row(name, *matrix[i], *(side[i] for side in sides))[1:]
-        for i, name in enumerate(names)
+        table.row(label, *matrix[i], *(side[i] for side in sides))[1:]
+        for i, label in enumerate(labels)
     ]
     gaps = [[row[count + k] for row in rows] for k in range(len(cases))]
     four_figures(cell for row in rows for cell in row)

@@ -7,7 +7,7 @@ from xlstruct.report.formula import Cell
 from xlstruct.report.functions import IF, MAXABS, SUM
 from xlstruct.report.lettering import columns_for, text_width
 from xlstruct.report.parts.precision import share_figures
-from xlstruct.report.parts.sparse import shown
+from xlstruct.report.parts.sparse import is_zero, shown
 from xlstruct.report.parts.virtual_work import wording
 from xlstruct.report.parts.virtual_work.data import Data
 from xlstruct.report.parts.virtual_work.states import State
@@ -118,7 +118,7 @@ class WorkTables:
         for each in sums:
             product, cells = each.product, [cell for _, cell in each.rows]
             if product.meaning and cells:
-                table.subheading(f"{product.symbol}: {product.meaning}, in {product.unit}")
+                table.subheading(f"{product.symbol}: {product.meaning} ({product.unit})")
             for part, cell in each.rows:
                 copies = [shown(part.factors.get(factor)) for factor in factors]
                 share = [_percentage(cell, each.total, cells)] if with_shares else []
@@ -136,7 +136,7 @@ def _titled(title: str, term: str) -> str:
 
 def _fitting(parts: Sequence[Part], spare: int) -> list[Factor]:
     """Where the page is too narrow for all, lengths and rigidities are read from the data."""
-    factors = sorted({factor for part in parts for factor in part.factors})
+    factors = sorted({f for part in parts for f, x in part.factors.items() if not is_zero(x)})
     names = min(columns_for(1.04 * max(text_width(part.name) for part in parts)), 2)
     if names + len(factors) + spare <= page_columns(landscape=False):
         return factors

@@ -101,10 +101,13 @@ def span_formulas(loads: Iterable[Load], symbols: Collection[str]) -> list[str]:
     bends = "A_{a}" in symbols or "A_{b}" in symbols
     formulas = (
         (bends, "Areas:  A_{a} = ∫M_{0}(1 − x/L) dx,   A_{b} = ∫M_{0}(x/L) dx"),
-        (bends and "uniform" in kinds, "A uniform load w:  A_{a} = A_{b} = wL³/24"),
+        (
+            bends and "uniform" in kinds,
+            "A uniform load w, square to the member:  A_{a} = A_{b} = wL³/24",
+        ),
         (
             bends and "point" in kinds,
-            "A force P, a from Start and b from End:  A_{a} = Pab(L + b)/6L,   "
+            "A force P, square to it, a from Start and b from End:  A_{a} = Pab(L + b)/6L,   "
             "A_{b} = Pab(L + a)/6L",
         ),
         (

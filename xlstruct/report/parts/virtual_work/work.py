@@ -16,7 +16,7 @@ from xlstruct.members.basic import AXIAL, M_END, M_START, MY_START, TORQUE
 from xlstruct.model.geometry import support_axes
 from xlstruct.model.settings import MY, M, N, T, V
 from xlstruct.report.formula import Expr, combine
-from xlstruct.report.parts.load_block import STRAINS
+from xlstruct.report.parts.load_block import STRAINS, Load
 from xlstruct.report.parts.sparse import ZERO, is_zero, linear
 from xlstruct.report.parts.virtual_work.data import ORDINATES, RIGIDITIES, Data
 from xlstruct.report.parts.virtual_work.spans import effect_header
@@ -82,8 +82,9 @@ class _Member:
         for kind, term in _STRAIN_TERMS.items():
             work, factors = self._on_span(self.real, kind, 0)
             yield Part(term, self.name, self.member, work, factors)
-        if self.virtual.spans and self.real.spans:
-            yield self._in_span(span_work(self.member, self.virtual.spans, self.real.spans))
+        virtual, real = self.virtual.spans, self.real.spans
+        if virtual and real and (loads := virtual.block.on_member(self.member)):
+            yield self._in_span(loads, span_work(self.member, virtual, real))
 
     def _elastic(self, force: int) -> Part | None:
         data, member = self.data, self.member
@@ -119,7 +120,7 @@ class _Member:
         others, side = (self.u, Kind.VIRTUAL) if loaded is self.real else (self.v, Kind.REAL)
         for b, ordinate in enumerate(others):
             effect = loaded.spans.get(self.member, (kind, force, b)) if loaded.spans else ZERO
-            if not is_zero(effect):
+            if not is_zero(effect) and (self.is_plain or not is_zero(ordinate)):
                 symbol, unit = effect_header(self.data, (kind, force, b))
                 symbol = symbol if loaded is self.real else symbol.replace("A", "A′", 1)
                 factors |= self._ordinate(side, b) | {Factor(Kind.LOAD, b, symbol, unit): effect}
@@ -132,9 +133,10 @@ class _Member:
             r, real = self.u[M_START + end], self.v[M_START + end]
             if not is_zero(r * real):
                 name = f"{self.name} at {model.nodes.names[model.members.ends[member, end]]}"
-                yield _spring(name, member, r, real, self.data.end_spring(member, end))
+                stiffness = self.data.end_spring(member, end)
+                yield _spring(name, member, (r, real, stiffness), self.data.units_along(5))
 
-    def _in_span(self, within: dict[int | str, Expr]) -> Part:
+    def _in_span(self, loads: list[Load], within: dict[int | str, Expr]) -> Part:
         """What a unit load inside the member adds; `within` is the loaded span's own movement."""
         work, factors = ZERO, Factors()
         own = sum((within.get(kind, ZERO) for kind in STRAINS), ZERO)
@@ -146,7 +148,8 @@ class _Member:
             if not is_zero(within.get(force)):
                 own += within[force] / self.data.rigidity(force, self.member)
         if not is_zero(own):
-            factors[Factor(Kind.LOAD, 6, "y_{0}")] = own
+            turns = loads[0].kind == "moment"
+            factors[Factor(Kind.LOAD, 6, "y_{0}", "rad" if turns else self.data.length)] = own
         return Part("In span", self.name, self.member, work + own, factors)
 
     def _ordinate(self, kind: Kind, b: int) -> Factors:
@@ -169,19 +172,27 @@ def _support_parts(data: Data, support: int, virtual: State, real: State) -> Ite
         r, own = linear(axes[freedom], u), linear(axes[freedom], v)
         if not is_zero(r * own):
             name = data.reaction_label(support, freedom, own_axes=True)
-            yield _spring(name, -1, r, own, data.support_spring(support, freedom))
+            stiffness = data.support_spring(support, freedom)
+            yield _spring(name, -1, (r, own, stiffness), data.units_along(freedom))
     if real.spans:
         for freedom, r in enumerate(u):
             s = real.spans.block.at_node(int(supports.node[support]), freedom, settlement=True)
-            factors = {Factor(Kind.VIRTUAL, 0, "r"): r, Factor(Kind.LOAD, 0, "s"): s}
+            force, movement = data.units_along(freedom)
+            factors = {
+                Factor(Kind.VIRTUAL, 0, "r", force): r,
+                Factor(Kind.LOAD, 0, "s", movement): s,
+            }
             name = data.reaction_label(support, freedom)
             yield Part("Settlement", name, -1, ZERO - r * s, factors)
 
 
-def _spring(name: str, member: int, virtual: Expr, real: Expr, stiffness: Expr) -> Part:
+def _spring(
+    name: str, member: int, values: tuple[Expr, Expr, Expr], units: tuple[str, str]
+) -> Part:
+    (virtual, real, stiffness), (force, movement) = values, units
     factors = {
-        Factor(Kind.VIRTUAL, 0, "r"): virtual,
-        Factor(Kind.REAL, 0, "R"): real,
-        Factor(Kind.PROPERTY, 0, "k"): stiffness,
+        Factor(Kind.VIRTUAL, 0, "r", force): virtual,
+        Factor(Kind.REAL, 0, "R", force): real,
+        Factor(Kind.PROPERTY, 0, "k", f"{force}/{movement}"): stiffness,
     }
     return Part("Springs", name, member, virtual * real / stiffness, factors)
