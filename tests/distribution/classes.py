@@ -23,7 +23,8 @@ def pick(rng, options):
 
 
 class Builder:
-    def __init__(self, seed):
+    def __init__(self, seed, *, split=False):
+        self.split = split  # plain members may be typed in pieces
         self.rng = np.random.default_rng([seed, 9])
         self.nodes, self.members, self.supports = [], [], []
 
@@ -37,6 +38,17 @@ class Builder:
         return section | pick(self.rng, ({}, {}, {}, *others))
 
     def member(self, start, end, **columns):
+        if not (self.split and set(columns) <= {"Section"} and self.rng.random() < 0.5):
+            self._piece(start, end, **columns)
+            return
+        columns = {"Section": f"S{self.rng.integers(3)}"} | columns
+        a, b = (next(n for n in self.nodes if n["Node"] == x) for x in (start, end))
+        share, middle = self.rng.uniform(0.3, 0.7), f"P{len(self.nodes)}"
+        self.node(middle, *(a[axis] + share * (b[axis] - a[axis]) for axis in "XY"))
+        self._piece(start, middle, **columns)
+        self._piece(middle, end, **columns)
+
+    def _piece(self, start, end, **columns):
         """Drawn either way."""
         record = {"Start": start, "End": end, "Section": f"S{self.rng.integers(3)}"} | columns
         if self.rng.random() < 0.5:
@@ -71,15 +83,17 @@ class Builder:
             for side in ("Start", "End")
         ]
         couple = {"Case": "D", "Type": "moment", "Node": pick(self.rng, rigid), "Value": 9.0}
+        if self.split:  # heat on one piece alone keeps it a member of its own
+            loads = [kind for kind in loads if kind not in ("temperature", "gradient")]
         records = records_of(random_loads(self.rng, tables, loads))
         if self.supports[0]["Type"] != "fixed":
             records = [r | {"Direction": "down"} if r["Direction"] == "RZ" else r for r in records]
         return with_settings(tables | {"Loads": rows_of([*records, couple])}, **settings)
 
 
-def ladder(seed, *, girder=False):
+def ladder(seed, *, girder=False, split=False):
     """A single bay or a Vierendeel girder, with parallel or inclined legs."""
-    b = Builder(seed)
+    b = Builder(seed, split=split)
     rng, panels = b.rng, seed % 4 + 1 + girder
     places = np.cumsum([0, *rng.uniform(3, 4.5, panels)])
     widths = rng.uniform(2, 3.5, panels + 1) if seed % 3 else np.full(panels + 1, 3.0)
@@ -99,6 +113,9 @@ def ladder(seed, *, girder=False):
         for name, sign in (("LT", -1), ("RT", 1)):
             b.node(name, *(sign * (widths[-1] + 1.5), places[-1] + 0.5)[:: -1 if girder else 1])
         b.pair(f"L{panels}", "LT")
+    elif split and seed % 2:
+        b.node("Mast", widths[-1] + 1, places[-1] + 2)
+        b.member(f"R{panels}", "Mast")
     if stands_on_a_beam:
         other = f"L{panels - seed % 2}" if girder else "R0"
         b.supports = [{"Node": "L0", "Type": "pinned"}, {"Node": other, "Type": "roller"}]
@@ -108,9 +125,9 @@ def ladder(seed, *, girder=False):
     return b.tables(kinds, Analyses="no-shear", **_options(seed))
 
 
-def tree(seed):
+def tree(seed, *, split=False):
     """A continuous beam on columns, held sideways, with an overhang or not."""
-    b = Builder(seed)
+    b = Builder(seed, split=split)
     rng, spans = b.rng, seed % 4 + 1
     for index, x in enumerate(np.cumsum([0, *rng.uniform(4, 7, spans)])):
         b.node(f"N{index}", x, rng.uniform(-0.5, 0.5))

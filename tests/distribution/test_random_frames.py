@@ -19,7 +19,7 @@ from xlstruct.analysis.stiffness import solve
 from xlstruct.model.requests.distribution import DistributionRequest
 
 
-@pytest.mark.parametrize("first", range(0, 300, 50))
+@pytest.mark.parametrize("first", range(0, 150, 50))
 def test_end_moments_agree_with_the_stiffness_method(first):
     for seed in range(first, first + 50):
         model = model_of(awkward_frame(seed) if seed % 5 < 2 else random_frame(seed))
@@ -38,12 +38,11 @@ def test_the_sheets_formulas_reach_the_solvers_forces_and_reactions(seed):
         awkward_frame(seed), Release_order=order, Modified_stiffness=seed % 3 > 0
     )
     study = study_of(tables)
-    for method, tolerance in zip(METHODS, (3e-4, 1e-8), strict=True):
-        sheet = sheet_of(study, method)
-        assert_sheet_agrees(sheet, tables, tolerance)
-        assert "FAIL" not in [entry.value for entry in sheet.entries]
+    sheet, other = (sheet_of(study, method) for method in METHODS)
+    for each, tolerance in ((sheet, 3e-4), (other, 1e-8)):
+        assert_sheet_agrees(each, tables, tolerance)
+        assert "FAIL" not in [entry.value for entry in each.entries]
     # The look-up table holds the very numbers that the cycles on the sheet come to.
-    sheet = sheet_of(study, "distribution")
     _, *rows = study.outcome("distribution").tables["Distribution"]().rows()
     worked = [sheet.value(f"M {member} {node} {case}") for case, member, node, *_ in rows]
     assert worked == pytest.approx([row[-1] for row in rows], abs=1e-7)

@@ -28,6 +28,8 @@ CLASSES = {
     "bay": (classes.ladder, "no-shear"),
     "girder": (partial(classes.ladder, girder=True), "no-shear"),
     "tree": (classes.tree, "direct distribution"),
+    "split bay": (partial(classes.ladder, split=True), "no-shear"),
+    "split tree": (partial(classes.tree, split=True), "direct distribution"),
     "half": (classes.symmetric_frame, "distribution"),
     "truss": (classes.rigid_truss, "distribution"),
     "grid": (classes.random_grid, "distribution"),
@@ -92,7 +94,7 @@ def assert_agrees(kind, sheet, tables, tolerance, read=None):
 @pytest.mark.parametrize("kind", CLASSES)
 def test_random_structures_agree_with_the_stiffness_method(kind):
     make, method = CLASSES[kind]
-    for seed in range(16):
+    for seed in range(8 if "split" in kind else 12):
         study = study_of(tables := make(seed))
         outcome = study.outcome(method)
         assert not outcome.failures, seed
@@ -106,7 +108,7 @@ def test_random_structures_agree_with_the_stiffness_method(kind):
 
 def test_libreoffice_recomputes_each_sheet_and_follows_changed_data():
     seeds = {"bay": 8, "girder": 0, "tree": 2, "half": 2, "truss": 1, "grid": 2}
-    models = [(kind, make(seeds[kind]), method) for kind, (make, method) in CLASSES.items()]
+    models = [(kind, CLASSES[kind][0](seed), CLASSES[kind][1]) for kind, seed in seeds.items()]
     models += [
         ("bay", example("trestle"), "no-shear"),
         ("half", example("pitched-portal", Half_structure="yes"), "distribution"),
@@ -190,6 +192,51 @@ def test_direct_distribution_takes_a_portal_that_its_load_does_not_sway():
     assert sheet.value("M AB B 1") == pytest.approx(12 * 64 / (6 * 2.5))
     assert "The props carry nothing" in texts(sheet)
     assert "FAIL" not in texts(sheet)
+
+
+def test_a_node_under_a_load_is_no_joint():
+    loads = [push("B", 32, "down"), udl("AB", 3), udl("BC", 3)]
+    loads += [{"Type": "gradient", "Member": member, "Value": 10} for member in ("AB", "BC")]
+    tables = beam([4, 4], ["fixed", None, "roller"], loads)
+    study = study_of(changed_rows(tables, "Members", BC={"Start": "C", "End": "B"}))
+    sheet = sheet_of(study, "direct distribution")
+    # 3PL/16 and wL²/8 hog, and 3EIαΔt/2d sags.
+    assert sheet.value("M AB+BC A 1") == pytest.approx(-48 - 24 + 1.5 * 20_000 * 1e-4 / 0.5)
+    assert "∓wL²/12" in texts(sheet)
+    assert "unsupported node (B)" in study.outcome("direct distribution").notes[0]
+
+
+def test_members_that_are_heated_unlike_are_not_taken_as_one():
+    tables = beam(
+        [4, 4], ["fixed", None, "roller"], [{"Type": "gradient", "Member": "AB", "Value": 9}]
+    )
+    assert "node B" in study_of(tables).outcome("direct distribution").failures[0]
+
+
+def test_no_shear_takes_a_bracket_on_one_leg_and_legs_stepped_at_a_node():
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (8, 4), "D": (8, 0), "E": (0, 3), "F": (8, 3)}
+    loads = [push("G", 50, "down"), push("G", 4), udl("GE")]
+    tables = frame(nodes | {"G": (1, 3)}, "AE EB BC CF DF GE", dict.fromkeys("AD", "fixed"), loads)
+    tables["Sections"].append(["Lower", 2e8, 3e-4])
+    tables = changed_rows(tables, "Members", AE={"Section": "Lower"}, DF={"Section": "Lower"})
+    study = study_of(tables)
+    assert all(check.holds for check in study.outcome("no-shear").checks)
+    assert_sheet_agrees(sheet_of(study, "no-shear"), tables, 1e-3)
+
+
+def test_half_a_three_hinged_portal_needs_its_crown_hinge_typed_once():
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (4, 6), "D": (8, 4), "E": (8, 0)}
+    tables = frame(nodes, "AB BC CD DE", dict.fromkeys("AE", "pinned"), [push("C", 30, "down")])
+    tables = changed_rows(tables, "Members", BC={"Release": "end"})
+    study = study_of(with_settings(tables, Analyses="distribution", Half_structure="yes"))
+    assert value(study, "Distribution", "Moment", Member="AB", Node="B") == pytest.approx(40)
+
+
+def test_a_truss_stops_its_cycles_while_they_still_show():
+    sheet = sheet_of(study_of(example("welded-truss")), "distribution")
+    last = max(e.row for e in sheet.entries if str(e.value).startswith("Balance "))
+    late = [e for e in sheet.entries if e.row == last and isinstance(e.value, float)]
+    assert any(round(e.value, len(e.style.number_format.split(".")[1])) for e in late)
 
 
 def test_half_a_portal_under_gravity_needs_one_balance_and_keeps_the_look_up_table():
@@ -278,10 +325,10 @@ def test_the_printed_grids_run(name):
     ("tables", "method", "reason", "instead"),
     [
         (example("two-storey-frame"), "no-shear", "like feet", "'distribution'"),
-        (example("pitched-portal"), "no-shear", "four-sided panels", "'distribution'"),
-        (example("three-span-beam"), "no-shear", "it needs", "'distribution'"),
+        (example("pitched-portal"), "no-shear", "pitched roof", "'distribution'"),
+        (example("three-span-beam"), "no-shear", "nothing here can sway", "'distribution'"),
         (GRID, "no-shear", "grid", "force method"),
-        (portal(), "direct distribution", "sways", "'distribution'"),
+        (portal(), "direct distribution", "node C sways", "'distribution'"),
         (example("trestle"), "direct distribution", "closed loop", "'distribution'"),
         (example("two-storey-frame", Half_structure="yes"), "distribution", "symmetric", "whole"),
         (

@@ -93,6 +93,10 @@ CLOSED_FORMS = {
         ),
         {"M A 1": -6, "M BC at 50% 1": 3},
     ),
+    "square box on two pins": (
+        chain([(0, 0), (0, 6), (6, 6), (6, 0)], PINNED, [force("B", 8, "X")], closed=True),
+        {"M A 1": -12, "M B 1": 12},
+    ),
     "fixed beam": (
         beam(
             [0, 6],
@@ -171,10 +175,43 @@ def test_constants_of_a_stepped_and_a_tapered_member_in_a_continuous_beam():
     assert study_of(tables).outcome("elastic centre").failures
 
 
+def test_a_member_stepped_at_a_node_has_the_constants_of_the_whole():
+    loads = [uniform("AB", 11), uniform("BC", 11)]
+    pieces = {"AB": {"Section": "I2"}, "BC": {"Start": "C", "End": "B"}}
+    _, sheet = sheets_of(beam([0, 3, 6], dict.fromkeys("AC", "fixed"), loads, **pieces), METHODS[0])
+    wanted = {"K AB+BC A": 80 / 11 * 1000 / 6, "COF AB+BC A": 0.4, "COF AB+BC C": 2 / 3}
+    wanted |= {"FEM AB+BC A 1": -38.25, "FEM AB+BC C 1": 29.25}
+    assert {key: sheet.value(key) for key in wanted} == pytest.approx(wanted)
+
+
+def haunched():
+    """Three pieces, drawn either way, with loads of each kind on them and on the nodes between."""
+    loads = [uniform("AB", 3, To=1), uniform("CD", 5), point("BC", 7, 1), force("B", 9)]
+    loads += [
+        {"Type": "moment", "Node": "C", "Value": 8},
+        {"Type": "moment", "Member": "CD", "Value": 5, "From": 1},
+        {"Type": "gradient", "Member": "BC", "Value": 10},
+    ]
+    pieces = {
+        "AB": {"Start": "B", "End": "A", "End section": "I8"},
+        "BC": {"End section": "I2", "Step": 2},
+        "CD": {"Start": "D", "End": "C", "Section": "I8", "End section": "I2"},
+    }
+    return chain([(0, 0), (2, 1), (6, 3), (10, 5)], FIXED, loads, **pieces)
+
+
+def test_a_haunched_member_in_pieces_is_clamped_by_the_moments_of_the_stiffness_method():
+    study = study_of(tables := haunched())
+    _, sheet = sheets_of(tables, "column analogy")
+    for node in "AD":
+        reaction = value(study, "Reactions", "Mz", Node=node)
+        assert sheet.value(f"FEM CD+BC+AB {node} 1") == pytest.approx(-reaction)
+
+
 UNSUITED = {
     "further support at B": beam([0, 4, 8], dict.fromkeys("ABC", "pinned"), [uniform("AB", 1)]),
     "cantilever": beam([0, 4], {"A": "fixed"}, [uniform("AB", 1)]),
-    "reactions of this ring": chain(PORTAL, PINNED, [uniform("BC", 1)], closed=True),
+    "reactions of this ring": chain(PORTAL, FIXED, [uniform("BC", 1)], closed=True),
     "more than two members": templates.catalogue()["two-storey-frame"].rows(),
     "truss": templates.catalogue()["roof-truss"].rows(),
 }
@@ -184,7 +221,9 @@ UNSUITED = {
 @pytest.mark.parametrize("reason", UNSUITED)
 def test_an_unsuited_model_gets_one_sentence(method, reason):
     (sentence,) = study_of(UNSUITED[reason]).outcome(method).failures
-    assert reason in sentence and sentence.endswith("; use force.") and ". " not in sentence
+    assert (
+        reason in sentence and sentence.endswith("force method suits it.") and ". " not in sentence
+    )
 
 
 def edited(span, height, step, inertia, spring, load, at):
@@ -210,7 +249,7 @@ def test_libreoffice_recomputes_each_sheet_and_follows_changed_givens():
     (column, constants), (centre,) = (sheets_of(before, method) for method in METHODS)
     others = [stable(random_loop, seed, "stiffness")[0] for seed in (0, 1, 3)]
     others += [templates.catalogue()["hingeless-arch"].rows()]
-    others += [CLOSED_FORMS[name][0] for name in ("ring", "pinned portal", "fixed beam")]
+    others += [haunched(), *(CLOSED_FORMS[name][0] for name in ("ring", "pinned portal"))]
     books = [
         [column, constants, centre],
         [x for tables in others for method in METHODS for x in sheets_of(tables, method)],

@@ -62,6 +62,14 @@ def _ratio(part: Floats, whole: Floats) -> Floats:
     return np.divide(part, whole, out=np.zeros_like(part), where=whole != 0)
 
 
+@dataclass(frozen=True)
+class Schedule:
+    """How one table was run."""
+
+    cycles: int
+    order: list[list[int]] | None  # one at a time: the joints of each cycle but the last
+
+
 class Cycles:
     """Tables in progress, a row of each array for each. They start with one cycle, closed."""
 
@@ -72,16 +80,25 @@ class Cycles:
         self._unbalance = fixed_end @ factors.joints.meeting - couples
         self._released = np.zeros_like(self._unbalance)
         self._release(self._unbalance * factors.released_once)
-        self.count = 1
-        self.orders: list[Ints] = []  # one at a time: (tables, joints) for each full cycle
+        self._opening = abs(np.hstack([fixed_end, couples])).max(axis=1)
+        self._counts = np.ones(len(fixed_end), dtype=int)
+        self._orders: list[tuple[Flags, Ints]] = []  # the tables that went on, and their joints
 
-    def advance(self) -> None:
-        """One more cycle, ahead of the closing one."""
-        self.count += 1
+    @property
+    def longest(self) -> int:
+        return int(self._counts.max())
+
+    def schedule(self, table: int) -> Schedule:
+        order = [joints[table].tolist() for went_on, joints in self._orders if went_on[table]]
+        return Schedule(int(self._counts[table]), order if self._one_at_a_time else None)
+
+    def advance(self, tables: Flags) -> None:
+        """One more cycle of some tables, ahead of their closing one."""
+        self._counts += tables
         if self._one_at_a_time:
-            self._release_in_turn()
+            self._release_in_turn(tables)
         else:
-            self._release(self._unbalance.copy())
+            self._release(self._unbalance * tables[:, None])
 
     def moments(self) -> Floats:
         """(tables, ends): the sums."""
@@ -91,8 +108,8 @@ class Cycles:
         return self._fixed_end + balanced + self._released @ factors.carrying + closing
 
     def left_over(self) -> Floats:
-        """(tables,): the largest unbalance that the closing cycle would pass on."""
-        return abs(self._unbalance @ self._factors.passing).max(axis=1)
+        """(tables,): the most that the closing cycle would pass on, over the opening moments."""
+        return _ratio(abs(self._unbalance @ self._factors.passing).max(axis=1), self._opening)
 
     def _release(self, amounts: Floats) -> None:
         self._released += amounts
@@ -108,7 +125,7 @@ class Cycles:
         joints[filled], shares[filled] = passing.indices, passing.data
         return joints, shares
 
-    def _release_in_turn(self) -> None:
+    def _release_in_turn(self, going_on: Flags) -> None:
         """Each joint once; of those still to go, the one most out of balance."""
         cycled, unbalance = self._factors.cycled, self._unbalance
         neighbours, shares = self._neighbours
@@ -121,8 +138,8 @@ class Cycles:
             chosen = np.where(done, -1.0, sizes).argmax(axis=1)
             done[tables, chosen] = True
             joint = order[:, turn] = cycled[chosen]
-            amount = unbalance[tables, joint]
+            amount = unbalance[tables, joint] * going_on
             unbalance[tables[:, None], neighbours[joint]] += amount[:, None] * shares[joint]
-            unbalance[tables, joint] = 0.0
+            unbalance[tables, joint] -= amount
             self._released[tables, joint] += amount
-        self.orders.append(order)
+        self._orders.append((going_on, order))

@@ -13,6 +13,7 @@ from graphlib import CycleError, TopologicalSorter
 import numpy as np
 
 from xlstruct.analysis.hand_frame import HandFrame
+from xlstruct.analysis.wording import listed
 from xlstruct.model import AnalysisError, Floats
 
 _NO_FORCE = 1e-9  # of the forces that a prop's own is the sum of
@@ -65,18 +66,22 @@ def _beyond(frame: HandFrame) -> dict[int, list[int]]:
         return {end: graph[end] for end in TopologicalSorter(graph).static_order()}
     except CycleError as error:
         names = [frame.model.nodes.names[joints.node[end]] for end in error.args[1][1:]]
-        loop = ", ".join(names[:6]) + " and others" * (len(names) > 6)
         raise AnalysisError(
-            f"the joints {loop} form a closed loop, round which the actual stiffnesses depend on "
-            "each other; the analysis 'distribution' suits it."
+            f"the joints {listed(names, 6)} form a closed loop, round which the actual stiffnesses "
+            "depend on each other; the analysis 'distribution' suits it."
         ) from None
 
 
 def _refuse_sway(frame: HandFrame, moments: Floats) -> None:
     """A frame that could sway is taken if no loading makes it, as where both are symmetric."""
     size = (abs(moments) + abs(frame.fixed_end)) @ abs(frame.prop_per_moment)
-    if (abs(frame.prop_forces(moments)) > _NO_FORCE * (size + frame.load_size[:, None])).any():
+    forces = abs(frame.prop_forces(moments))
+    loaded = forces * (forces > _NO_FORCE * (size + frame.load_size[:, None]))
+    if loaded.any():
+        loading = loaded.any(axis=1).argmax()
+        node = frame.model.nodes.names[frame.sways.props[loaded[loading].argmax()] // 2]
         raise AnalysisError(
-            "it is for structures whose joints only turn, and under these loads this one sways; "
-            "the analysis 'distribution' corrects for sway."
+            f"it is for structures whose joints only turn, and in case "
+            f"{frame.model.loads.cases[loading]} node {node} sways or deflects; the analysis "
+            "'distribution' corrects for that."
         )

@@ -12,9 +12,9 @@ from functools import cached_property
 
 import numpy as np
 
-from xlstruct.analysis.distribution.cycles import Cycles, Factors, factors_of
+from xlstruct.analysis.distribution.cycles import Cycles, Factors, Schedule, factors_of
 from xlstruct.analysis.hand_frame.mirror import Mirror
-from xlstruct.model import Floats
+from xlstruct.model import Flags, Floats
 
 SYMMETRIC, ANTISYMMETRIC = -1, 1  # the moment at an end's image, over its own
 
@@ -72,7 +72,6 @@ class HalfCycles:
         self, halves: Sequence[Half], fixed_end: Floats, couples: Floats, *, one_at_a_time: bool
     ) -> None:
         self.halves = {half.sign: half for half in halves}
-        self._one_at_a_time = one_at_a_time
         self._cycles = {
             half.sign: Cycles(
                 half.factors,
@@ -82,21 +81,21 @@ class HalfCycles:
             )
             for half in halves
         }
-        self.count = 1
 
-    def advance(self) -> None:
-        self.count += 1
-        for cycles in self._cycles.values():
-            cycles.advance()
+    @property
+    def longest(self) -> int:
+        return max(cycles.longest for cycles in self._cycles.values())
+
+    def schedule(self, sign: int, table: int) -> Schedule:
+        return self._cycles[sign].schedule(table)
+
+    def advance(self, tables: Flags) -> None:
+        """`tables` has a row for each half, as `left_over` has."""
+        for cycles, own in zip(self._cycles.values(), tables, strict=True):
+            cycles.advance(own)
 
     def moments(self) -> Floats:
         return np.sum([self.halves[s].whole(c.moments()) for s, c in self._cycles.items()], axis=0)
 
     def left_over(self) -> Floats:
-        return np.max([cycles.left_over() for cycles in self._cycles.values()], axis=0)
-
-    def order(self, sign: int, table: int) -> list[list[int]] | None:
-        """The joints of each full cycle in turn; None where they are released together."""
-        if not self._one_at_a_time:
-            return None
-        return [order[table].tolist() for order in self._cycles[sign].orders]
+        return np.array([cycles.left_over() for cycles in self._cycles.values()])

@@ -102,25 +102,41 @@ def no_shear(frame: HandFrame, request: DistributionRequest) -> NoShear:
     def final() -> Floats:
         return factors @ cycles.moments()[: factors.shape[1]]
 
-    error = settle(frame, request, cycles, np.hstack([fixed_end, couples]), final)
+    error = settle(frame, request, cycles, final)
     return NoShear(panels, request, cycles, final(), error)
 
 
 def find_panels(frame: HandFrame) -> Panels:
     ways = product((False, True), repeat=2)
     mirrors = [m for skew, level in ways if (m := find_mirror(frame, level=level, skew=skew))]
-    if not mirrors:
-        raise AnalysisError(
-            "it needs a single bay with like feet, or a Vierendeel girder, in which the two legs "
-            "or chords of each panel have the same EI/L; the analysis 'distribution' suits any "
-            "plane frame."
-        )
     for mirror in mirrors:
         if panels := _panels(mirror):
             return panels
     raise AnalysisError(
-        "it needs one row of open four-sided panels, each free to sway under a shear that statics "
-        "gives; the analysis 'distribution' suits any plane beam or frame."
+        "it is for one row of open four-sided panels, as in a symmetric bay or a Vierendeel "
+        f"girder, and {_obstacle(frame, has_axis=bool(mirrors))}; the analysis 'distribution' "
+        "suits any plane beam or frame."
+    )
+
+
+def _obstacle(frame: HandFrame, *, has_axis: bool) -> str:
+    model, joints, stretching = frame.model, frame.joints, frame.spans & ~frame.rigid
+    meeting = np.bincount(
+        joints.node[np.flatnonzero(joints.resists[: joints.member_ends])], None, 1
+    )
+    if not len(frame.sways):
+        return "nothing here can sway"
+    if stretching.any():
+        return f"the ends of member {model.members.names[stretching.argmax()]} can move apart"
+    if _stretches_springs(frame):
+        return "a sway would stretch a spring here"
+    if meeting.max() > 3:
+        return f"{meeting.max()} members meet at {model.nodes.names[meeting.argmax()]}"
+    if not has_axis:
+        return "this lacks like feet, like hinges or the same EI/L on the two sides of a panel"
+    return (
+        "here a panel's two sides differ in EI/L, or statics does not give its shear, as with a "
+        "pitched roof or a third support"
     )
 
 

@@ -1,7 +1,7 @@
 """A propped distribution for each loading, one for each sway, and the mix that frees the props.
 
-Every table runs for the same number of cycles. A sway correction can magnify what the tables leave
-undone, so the cycles stop on the error of the final moments. That is measured against the limit
+Each table runs until it has settled. A sway correction can magnify what the tables leave undone, so
+they then go on as far as the error of the final moments needs. That is measured against the limit
 of the cycles, which the slope-deflection equations give.
 """
 
@@ -10,19 +10,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlstruct.analysis.distribution.cycles import Cycles, Factors, factors_of
+from xlstruct.analysis.distribution.cycles import Cycles, Factors, Schedule, factors_of
 from xlstruct.analysis.distribution.halves import ANTISYMMETRIC, SYMMETRIC, HalfCycles, half_of
 from xlstruct.analysis.hand_frame import HandFrame
 from xlstruct.analysis.hand_frame.mirror import Mirror
 from xlstruct.analysis.slope_deflection import slope_deflection
-from xlstruct.model import AnalysisError, Floats, Ints, Structure
+from xlstruct.model import AnalysisError, Floats, Structure
 from xlstruct.model.requests.distribution import DistributionRequest
 
 MOST_CYCLES = 2000
-_SPENT = 1e-17  # of the fixed-end moments: an unbalance that can change no figure
-# Each table also settles by itself, for the sake of changed data; in a long one, less tightly.
-_FEW_ENDS, _SLACK = 60, 8.0
-_MARGIN = 0.9  # of the tolerance, so that round-off cannot tip the check
+_SPENT = 1e-17  # of the opening moments: an unbalance that can change no figure
+SETTLED = 10  # tolerances: the unbalance, over its largest moment, that a sheet allows a table
+_MARGIN = 0.5  # of what is allowed, so that neither round-off nor a small edit tips a check
 _VANISHING = 1e-4  # of the fixed-end moments: final moments below this are judged against it
 
 
@@ -33,18 +32,15 @@ class Distribution:
     frame: HandFrame
     request: DistributionRequest
     factors: Factors
-    cycles: int
-    orders: list[Ints]  # one at a time: (tables, joints) for every cycle but the last
+    cycles: Cycles | HalfCycles
     sways: Floats  # (loadings, sways): the true size of each
     moments: Floats  # (loadings, ends)
     error: Floats  # (loadings,): what further cycles would change, over the largest moment
-    halves: HalfCycles | None = None  # where half the frame was worked
 
-    def order(self, table: int) -> list[list[int]] | None:
-        """The joints of each full cycle in turn; None where they are released together."""
-        if not self.request.one_at_a_time:
-            return None
-        return [order[table].tolist() for order in self.orders]
+    def schedule(self, table: int) -> Schedule:
+        """Where the whole frame was worked."""
+        assert isinstance(self.cycles, Cycles)
+        return self.cycles.schedule(table)
 
 
 def moment_scale(frame: HandFrame, moments: Floats) -> Floats:
@@ -74,9 +70,8 @@ def distribute(
     def final() -> tuple[Floats, Floats]:
         return _superposed(frame, *np.split(cycles.moments()[:-1], [loadings]))
 
-    error = settle(frame, request, cycles, np.hstack([fixed_end, couples]), lambda: final()[1])
-    orders, halved = ([], cycles) if isinstance(cycles, HalfCycles) else (cycles.orders, None)
-    return Distribution(frame, request, factors, cycles.count, orders, *final(), error, halved)
+    error = settle(frame, request, cycles, lambda: final()[1])
+    return Distribution(frame, request, factors, cycles, *final(), error)
 
 
 def opening_tables(frame: HandFrame, fixed_end: Floats) -> tuple[Floats, Floats]:
@@ -86,7 +81,8 @@ def opening_tables(frame: HandFrame, fixed_end: Floats) -> tuple[Floats, Floats]
     """
     couples = np.zeros((len(fixed_end) + 1, len(frame.joints.turns)))
     couples[: len(frame.couples)] = frame.couples
-    couples[-1] = np.random.default_rng(0).uniform(0.5, 1, couples.shape[1]) * frame.joints.turns
+    # Of both signs and no pattern, like those of real loads.
+    couples[-1] = np.sin(2.4 * np.arange(couples.shape[1]) + 1) * frame.joints.turns
     return np.vstack([fixed_end, np.zeros_like(frame.near)]), couples
 
 
@@ -94,28 +90,32 @@ def settle(
     frame: HandFrame,
     request: DistributionRequest,
     cycles: Cycles | HalfCycles,
-    opening: Floats,
     final: Callable[[], Floats],
 ) -> Floats:
-    """Run the cycles as asked, and give the error of each loading's `final` moments.
-
-    `opening` has a row for each table, of the moments that it starts from.
-    """
+    """Run the cycles as asked, and give the error of each loading's `final` moments."""
     limit = slope_deflection(frame).moments
-    scale, starts = moment_scale(frame, limit), abs(opening).max(axis=1)
-    slack = _SLACK if len(frame.near) > _FEW_ENDS else 1.0
-    while cycles.count <= MOST_CYCLES:
-        if request.cycles:
-            is_due = cycles.count == request.cycles or not cycles.left_over().any()
+    scale = moment_scale(frame, limit)
+
+    def error() -> Floats:
+        return abs(final() - limit)[:, : frame.joints.member_ends].max(axis=1) / scale
+
+    if request.cycles:
+        while cycles.longest < request.cycles and (left := cycles.left_over()).any():
+            cycles.advance(np.ones(left.shape, dtype=bool))
+        return error()
+    loosest = SETTLED * request.tolerance
+    allowed = _MARGIN * loosest
+    while cycles.longest <= MOST_CYCLES and allowed > _SPENT:
+        left = cycles.left_over()
+        # No table stops before the last, which stands for changed data.
+        unsettled = (left > allowed) | (left[..., -1:] > loosest)
+        unsettled[..., -1] = left[..., -1] > loosest
+        if unsettled.any():
+            cycles.advance(unsettled)
+        elif ((found := error()) <= _MARGIN * request.tolerance).all():
+            return found
         else:
-            is_due = bool((cycles.left_over() <= slack * request.tolerance * starts).all())
-        if is_due:
-            error = abs(final() - limit)[:, : frame.joints.member_ends].max(axis=1) / scale
-            if request.cycles or (error <= _MARGIN * request.tolerance).all():
-                return error
-            if (cycles.left_over() <= _SPENT * starts).all():
-                break
-        cycles.advance()
+            allowed /= 2
     other = "the force method" if frame.model.structure == Structure.GRID else "slope deflection"
     raise AnalysisError(
         "the cycles do not settle to the tolerance, as happens where stiffnesses differ very "

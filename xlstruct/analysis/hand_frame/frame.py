@@ -271,7 +271,7 @@ def hand_frame(model: Model) -> HandFrame:
             "method suits a truss."
         )
     if not model.loading_names:
-        raise AnalysisError("there are no loads.")
+        raise AnalysisError("there are no loads; add some, or use influence.")
     by_hand = model.without_axial_strain().with_loadings_as_cases()
     elements = build_elements(locked(by_hand))
     return HandFrame(by_hand, find_joints(by_hand), elements, model.loading_factors)

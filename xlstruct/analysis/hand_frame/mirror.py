@@ -11,9 +11,11 @@ from typing import Any
 import numpy as np
 
 from xlstruct.analysis.hand_frame.frame import HandFrame
+from xlstruct.analysis.hand_frame.joints import RZ
 from xlstruct.analysis.hand_frame.sways import Sways
 from xlstruct.analysis.symmetry import Symmetry, find_symmetry
 from xlstruct.model import Flags, Floats, Ints, Model
+from xlstruct.model.settings import MY, M
 
 _ALIKE = 1e-6  # stiffnesses that were typed to be equal, to seven figures
 
@@ -78,6 +80,18 @@ def find_mirror(frame: HandFrame, *, level: bool = False, skew: bool = False) ->
     if end.min() < 0 or not all(np.allclose(x[end], x, rtol=_ALIKE, atol=0) for x in alike):
         return None
     return Mirror(frame, symmetry, level, skew, end)
+
+
+def with_hinges_on_both_sides(model: Model) -> Model:
+    """Where only two members meet, a hinge typed on either is the same hinge."""
+    members, supports, nodal = model.members, model.supports, model.loads.nodal
+    ends, released, count = members.ends, members.released.copy(), len(model.nodes)
+    free = np.bincount(ends.ravel(), minlength=count) == 2
+    free &= np.isin(np.arange(count), ends[released[:, :, M]])
+    free[supports.node[supports.held[:, RZ] | (supports.spring[:, RZ] > 0)]] = False
+    free[nodal.node[nodal.value[:, RZ] != 0]] = False
+    released[free[ends] & np.isinf(members.spring) & ~members.is_bar[:, None], MY:] = True
+    return replace(model, members=replace(members, released=released))
 
 
 def _outline(model: Model, level: bool, skew: bool) -> Model:

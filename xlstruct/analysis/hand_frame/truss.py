@@ -93,8 +93,6 @@ def with_rigid_joints(model: Model) -> Model:
 
 def truss_frame(model: Model) -> TrussFrame:
     """Raises AnalysisError where the structure is no truss."""
-    if not model.loading_names:
-        raise AnalysisError("there are no loads.")
     obstacle = _obstacle(model)
     pinned = None if obstacle else _pinned(model)
     if pinned is None:

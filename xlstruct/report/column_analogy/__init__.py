@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from xlstruct.analysis.loop import find_loop
 from xlstruct.model import AnalysisError
 from xlstruct.report.column_analogy.column import work
-from xlstruct.report.column_analogy.constants import report_constants, varying_members
+from xlstruct.report.column_analogy.constants import report_constants, varying_spans
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts.loop.calculation import LoopMethod
 from xlstruct.report.parts.loop.results import report_loop
@@ -20,13 +20,13 @@ if TYPE_CHECKING:
 
 
 def report(study: "Study") -> Outcome:
-    members = varying_members(study.model)
+    spans = varying_spans(study.model)
     try:
         whole = report_loop(
             study, LoopMethod("column analogy", False, work), find_loop(study.model)
         )
     except AnalysisError as error:
-        if not members:
+        if not spans:
             raise
         whole = Outcome(
             notes=[
@@ -34,9 +34,9 @@ def report(study: "Study") -> Outcome:
                 f"not prismatic. For the whole structure {error}"
             ]
         )
-    if not members:
+    if not spans:
         return whole
-    constants = report_constants(study.model, members)
+    constants = report_constants(spans)
     return replace(
         whole,
         sheets=lambda: [*whole.sheets(), *constants.sheets()],

@@ -5,11 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlstruct.model import Floats, Loads, Model, Structure
+from xlstruct.analysis.runs import Run, clockwise_end_moments, straight_runs
+from xlstruct.analysis.stiffness import solve
+from xlstruct.model import Floats, Loads, Model, NodeLoads, Structure, Supports
 from xlstruct.report.column_analogy.constants_sheet import Constants
 from xlstruct.report.outcome import Check, Outcome
 from xlstruct.report.parts import bending_only
-from xlstruct.report.parts.loop.strips import bare_elements
+from xlstruct.report.parts.loop.strips import in_bending_alone
 from xlstruct.report.parts.showing import worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
@@ -18,30 +20,37 @@ MOST_MEMBERS = 12
 _TITLE = "Member constants"
 
 
-def varying_members(model: Model) -> list[int]:
-    """The straight frame members that are tapered or stepped, in a plane structure."""
+def varying_spans(model: Model) -> list[Run]:
+    """Straight frame members, or runs of them, whose EI varies, in a plane structure."""
     members = model.members
+    if model.structure is not Structure.PLANE:
+        return []
+    rigidity = (model.sections.E * model.sections.I)[members.section]
     varying = ~(members.is_prismatic | members.is_curved | members.is_bar)
-    return np.flatnonzero(varying & (model.structure is Structure.PLANE)).tolist()
+    return [
+        run
+        for run in straight_runs(model)
+        if varying[run.members].any() or (np.diff(rigidity[run.members]) != 0).any()
+    ]
 
 
-def report_constants(model: Model, members: Sequence[int]) -> Outcome:
+def report_constants(spans: Sequence[Run]) -> Outcome:
     notes = [
         f"The analysis 'column analogy' gives the constants of the first {MOST_MEMBERS} of the "
-        f"{len(members)} members that are not prismatic."
-    ] * (len(members) > MOST_MEMBERS)
-    members = members[:MOST_MEMBERS]
-    model = _under_own_loads(model, members)
-    of_stiffness, of_moments = _errors(model, members)
+        f"{len(spans)} members that are not prismatic."
+    ] * (len(spans) > MOST_MEMBERS)
+    model = _under_own_loads(spans[:MOST_MEMBERS])
+    spans = [replace(span, model=model) for span in spans[:MOST_MEMBERS]]
+    ours = Constants(Working(_TITLE), spans, range(len(model.loads.cases)))
+    clamped = _clamped(spans)
+    of_stiffness, of_moments = _stiffness_error(ours, clamped), _moment_errors(ours, clamped)
 
     def sheets() -> list[Sheet]:
-        sheet, cases = (
-            Working(_TITLE, "Member constants, by the column analogy"),
-            worked_cases(model),
-        )
+        sheet = Working(_TITLE, "Member constants, by the column analogy")
+        cases = worked_cases(model)
         sheet.section("Answer")
         answer = sheet.reserve()
-        constants = Constants(sheet, model, members, cases)
+        constants = Constants(sheet, spans, cases)
         constants.place_answer(answer)
         error = float(of_moments.max(initial=of_stiffness))
         bending_only.place_verdict(answer, model, cases, error, notes)
@@ -53,27 +62,53 @@ def report_constants(model: Model, members: Sequence[int]) -> Outcome:
     return Outcome(sheets=sheets, checks=checks, notes=notes)
 
 
-def _under_own_loads(model: Model, members: Sequence[int]) -> Model:
-    loads = model.loads
+def _under_own_loads(spans: Sequence[Run]) -> Model:
+    model, loads = spans[0].model, spans[0].model.loads
+    members = [member for span in spans for member in span.members]
     points = loads.points.take(np.isin(loads.points.member, members))
     lines = loads.lines.take(np.isin(loads.lines.member, members))
     strains = loads.strains.take(np.isin(loads.strains.member, members))
     strains = replace(strains, value=strains.value * (0, 1, 0))
-    return replace(model, loads=Loads(loads.cases, points=points, lines=lines, strains=strains))
-
-
-def _errors(model: Model, members: Sequence[int]) -> tuple[float, Floats]:
-    """Against the stiffness method's own members: of the stiffnesses, and of each loading."""
-    ours = Constants(Working(_TITLE), model, members, range(len(model.loads.cases)))
-    elements, at = bare_elements(model), list(members)
-    found = np.array([[x.number for x in row[:3]] for row in ours.stiffnesses])
-    matrix = elements.stiffness[at]
-    wanted = np.stack([matrix[:, 1, 1], matrix[:, 2, 2], -matrix[:, 1, 2]], axis=1)
-    moments = np.array([[[x.number for x in pair] for pair in case] for case in ours.fixed_end])
-    clamped = elements.clamped_forces[:, at, 1:3] * (1, -1) * model.axes[at, 2, 2, None]
-    differences = np.tensordot(model.loading_factors, moments.reshape(clamped.shape) - clamped, 1)
-    spans = abs(elements.load_resultants[:, at, :2]).max(axis=2) * model.lengths[at]
-    scale = abs(model.loading_factors) @ np.maximum(abs(clamped).max(axis=2), spans).max(axis=1)
-    return float(abs(found / wanted - 1).max()), bending_only.relative(
-        abs(differences).max(axis=(1, 2)), scale
+    nodal = loads.nodal.take(np.isin(loads.nodal.node, _inner_nodes(spans)))
+    return replace(
+        model, loads=Loads(loads.cases, nodal, points=points, lines=lines, strains=strains)
     )
+
+
+def _inner_nodes(spans: Sequence[Run]) -> list[int]:
+    return [node for span in spans for node in span.nodes[1:-1]]
+
+
+def _clamped(spans: Sequence[Run]) -> Model:
+    """For the stiffness method: every node is fixed but those within the spans."""
+    model = in_bending_alone(spans[0].model)
+    nodes = np.setdiff1d(np.arange(len(model.nodes)), _inner_nodes(spans))
+    nothing = np.zeros((len(nodes), 6))
+    return replace(model, supports=Supports(nodes, nothing == 0, nothing, nothing[:, 0]))
+
+
+def _stiffness_error(ours: Constants, clamped: Model) -> float:
+    """Against the moments that turn each end through a radian, a case for each."""
+    spans = [column.run for column in ours.columns]
+    nodes = np.array([span.nodes[i] for span in spans for i in (0, -1)])
+    cases = np.arange(len(nodes))
+    turns = NodeLoads(cases, 0 * cases - 1, np.tile(-np.eye(6)[5], (len(nodes), 1)), nodes)
+    turned = solve(clamped.with_loads(Loads(tuple(map(str, cases)), settlements=turns)))
+    moments = clockwise_end_moments(clamped, turned.basic_forces).reshape(len(spans), 2, -1)
+    wanted = [
+        own[[0, 1, 0], [*span.ends, span.ends[1]]] for own, span in zip(moments, spans, strict=True)
+    ]
+    found = np.array([[x.number for x in row[:3]] for row in ours.stiffnesses])
+    return float(abs(found / wanted - 1).max())
+
+
+def _moment_errors(ours: Constants, clamped: Model) -> Floats:
+    """(loadings,)."""
+    if not clamped.loads.cases:
+        return np.zeros(0)
+    solution, ends = solve(clamped), [end for column in ours.columns for end in column.run.ends]
+    wanted = clockwise_end_moments(clamped, solution.basic_forces)[:, ends]
+    found = np.array([[x.number for pair in case for x in pair] for case in ours.fixed_end])
+    longest = max(column.run.places[-1] for column in ours.columns)
+    scale = np.maximum(abs(wanted).max(axis=1), solution.force_scale * longest)
+    return bending_only.relative(abs(solution.superposed(found) - wanted).max(axis=1), scale)

@@ -7,23 +7,19 @@ from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import MAX, MAXABS, SUM
 from xlstruct.report.parts.cycles.schemes import columns_of, joint_couples
 from xlstruct.report.parts.cycles.steps import ENDS_UPRIGHT
-from xlstruct.report.parts.frame import answer
-from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.answer import place_results_alone
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants
 from xlstruct.report.parts.frame.results import FrameResults
-from xlstruct.report.parts.frame.sketches import loads_sketch
-from xlstruct.report.parts.frame.statics import place_statics_without_sways
 from xlstruct.report.parts.frame.sway_geometry import SwayGeometry
+from xlstruct.report.parts.frame.writer import FrameWriter
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.showing import Superposition, worked_cases
+from xlstruct.report.parts.showing import worked_cases
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 MOST_ENDS = 120  # the table grows with their square
-_TABLE = "XS_EndForces (by the stiffness method)"
 
 
 def direct_sheet(found: Direct, results: FrameResults) -> Sheet:
@@ -35,32 +31,22 @@ def direct_sheet(found: Direct, results: FrameResults) -> Sheet:
             f"The releases are left out. This structure has {ends:,} member ends, and they are "
             f"shown for up to {MOST_ENDS}."
         )
-        answer.place_results_alone(sheet, results, reason, _TABLE)
+        place_results_alone(sheet, results, reason)
     else:
         _Writer(sheet, found, results).write(worked_cases(results.study.model))
     return sheet.sheet()
 
 
-class _Writer:
+class _Writer(FrameWriter):
     def __init__(self, flow: Flow, found: Direct, results: FrameResults) -> None:
-        self.flow, self.found, self.results = flow, found, results
-        self.frame, self.joints = found.frame, found.frame.joints
-        self.answer = flow.reserve()
-        flow.step("Data", answer.DATA_NOTE)
-        self.constants = MemberConstants(flow, self.frame)
+        super().__init__(flow, results)
+        self.found, self.joints = found, found.frame.joints
         self.scheme = columns_of(self.constants)
         self.stiffness: dict[int, Cell] = {}  # K′
         self.carry_over: dict[int, Cell] = {}  # C′, of the ends that carry anything over
         self.restraint: dict[int, Cell] = {}  # R, at the far end
 
-    def write(self, cases: list[int]) -> None:
-        loadings = [FrameLoads(self.flow, self.constants, case) for case in cases]
-        superposition = Superposition(self.flow, self.results.study.model, cases)
-        self._factors()
-        finals = [self._case(loads) for loads in loadings]
-        answer.place_worked_answer(self.answer, self.results, superposition, finals, _TABLE)
-
-    def _factors(self) -> None:
+    def _prepare(self) -> None:
         flow, constants = self.flow, self.constants
         flow.step(
             "Actual stiffnesses and carry-over factors",
@@ -97,12 +83,10 @@ class _Writer:
         return [name, held, near, other, across, restraint, stiffness, self.carry_over.get(end, 0)]
 
     def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
-        flow, suffix = self.flow, answer.of_case(self.results, loads.case)
-        flow.step(f"Fixed-end moments{suffix}", "Every joint is clamped, pinned ends too.")
-        flow.chart(loads_sketch(self.frame, loads.case))
-        fixed = place_fixed_end_moments(flow, loads)
-        flow.step(
-            f"Distribution{suffix}",
+        fixed = self._fixed_end(loads)
+        self._step(
+            "Distribution",
+            loads,
             "Each joint is released once, with all the others free to turn. Its balancing moments "
             "are carried over by C′. Where one arrives, the other ends there balance it in the "
             "ratio K′/R and carry it on, all in the same row.",
@@ -111,14 +95,12 @@ class _Writer:
         moments = self._table(loads, fixed.moments)
         if len(self.frame.sways):
             self._no_sway(loads, moments)
-        flow.step(f"Shears, span moments and reactions{suffix}", "These follow by statics.")
-        place_statics_without_sways(flow, loads, moments, fixed.hung, self.results)
+        self._statics(loads, moments, fixed)
         return moments
 
     def _table(self, loads: FrameLoads, fixed_end: Mapping[int, Expr]) -> Mapping[int, Expr]:
         scheme, couples = self.scheme, joint_couples(loads)
-        name = self.frame.model.loads.cases[loads.case]
-        table = scheme.table(self.flow, f"Case {name} ({scheme.unit})")
+        table = scheme.table(self.flow, f"Case {loads.name} ({scheme.unit})")
         turning = {key: joint for key, joint in scheme.joints.items() if self.joints.turns[key]}
         stiffness, ratios = table.row("K′", self.stiffness, "stiffness"), dict[int, Expr]()
         for joint in turning.values():

@@ -6,9 +6,15 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlstruct.analysis.distribution import Distribution, distribute
+from xlstruct.analysis.distribution.halves import HalfCycles
 from xlstruct.analysis.hand_frame import HandFrame, hand_frame
 from xlstruct.analysis.hand_frame.grid import grid_frame
-from xlstruct.analysis.hand_frame.mirror import Mirror, find_mirror, with_paired_sways
+from xlstruct.analysis.hand_frame.mirror import (
+    Mirror,
+    find_mirror,
+    with_hinges_on_both_sides,
+    with_paired_sways,
+)
 from xlstruct.analysis.hand_frame.truss import is_rigid_truss, truss_frame, with_rigid_joints
 from xlstruct.model import AnalysisError, Model, Structure
 from xlstruct.model.requests.distribution import DistributionRequest
@@ -27,14 +33,14 @@ def report(study: "Study") -> Outcome:
     model, request = study.model, study.model.request(DistributionRequest)
     frame, mirror, kind, what = _view_of(model, request)
     found = distribute(frame, request, mirror)
-    results = kind("distribution", study, frame, found.moments, found.sways)
+    results = kind("distribution", study, frame, found.moments, found.sways, "XS_Distribution")
     return Outcome(
         tables={"Distribution": partial(_table, found, results)},
         sheets=lambda: [_sheet(found, results)],
         checks=results.checks(limits(request, found.error), what),
         headlines=results.headlines,
         notes=results.notes(),
-        warnings=stopped_early(request, found.cycles, found.error),
+        warnings=stopped_early(request, found.cycles.longest, found.error),
     )
 
 
@@ -62,7 +68,8 @@ def _view_of(
     frame = hand_frame(model)
     if not request.half:
         return frame, None, FrameResults, "end moments"
-    if (mirror := find_mirror(frame)) is None:
+    mirror = find_mirror(frame) or find_mirror(hand_frame(with_hinges_on_both_sides(model)))
+    if mirror is None:
         raise AnalysisError(
             "Half structure needs members, releases and fixed ends that are symmetric about a "
             "vertical axis; clear that setting to distribute over the whole structure."
@@ -78,7 +85,8 @@ def _sheet(found: Distribution, results: FrameResults) -> "Sheet":
         return truss_sheet.truss_sheet(found, results)
     if isinstance(results, GridResults):
         return sheet.distribution_sheet(found, results, grid_sheet.GridWriter)
-    return sheet.distribution_sheet(found, results, half_sheet.HalfWriter if found.halves else None)
+    is_halved = isinstance(found.cycles, HalfCycles)
+    return sheet.distribution_sheet(found, results, half_sheet.HalfWriter if is_halved else None)
 
 
 def _table(found: Distribution, results: FrameResults) -> Table:

@@ -1,6 +1,5 @@
 """The distribution sheet of a rectangular grid: the plane one, with torsion beside the bending."""
 
-from collections.abc import Mapping
 from functools import cached_property
 
 import numpy as np
@@ -13,13 +12,11 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.distribution.sheet import Writer
 from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.formula import Cell, Expr, as_expr
-from xlstruct.report.parts.cycles.steps import BALANCE_RULE, order_in_words
 from xlstruct.report.parts.frame.fixed_end import FixedEnd
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
-from xlstruct.report.parts.frame.sketches import moment_sketch
-from xlstruct.report.parts.frame.statics import FrameStatics
-from xlstruct.report.parts.frame.sway_geometry import Tie
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import number, tidy
+from xlstruct.report.parts.frame.statics import FrameStatics, forces_and_moments
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.sparse import ZERO, is_zero, negated, weighted
 from xlstruct.report.tabulation import Header
@@ -46,7 +43,7 @@ class GridConstants(MemberConstants):
             self.near |= dict.fromkeys((end, end + 1), stiffness)
             self.across |= dict.fromkeys((end, end + 1), -stiffness)
             rows.append([name, rigidity, stiffness])
-        headers: list[Header] = ["Member", ("GJ", f"{self.moment}²"), ("GJ/L", self.moment)]
+        headers: list[Header] = ["Member", ("GJ", f"{self.moment}²"), ("GJ/L", self.per_radian)]
         lean_table(flow, headers, rows, "Torsion")
 
     def carry_over(self, end: int) -> Expr:
@@ -80,7 +77,8 @@ class GridStatics(FrameStatics):
             rows.append([name, *cells])
         headers: list[Header] = ["Node", ("Fy", constants.force)]
         headers += [("Mx", constants.moment), ("Mz", constants.moment)]
-        lean_table(flow, headers, rows, "Reactions on the structure, right-handed", "table")
+        title = "Reactions on the structure, right-handed"
+        lean_table(flow, headers, rows, title, forces_and_moments(rows))
         self._check(flow, [[], forces])
 
     def _reaction(self, node: int, freedom: int) -> Expr:
@@ -100,6 +98,7 @@ class GridStatics(FrameStatics):
 class GridWriter(Writer):
     title = "Moment distribution of a grid"
     shear = "In each member, ψ(M_{AB} + M_{BA}) is the shear that its end moments cause:"
+    statics_kind = GridStatics
 
     @cached_property
     def _twisting(self) -> list[int]:
@@ -116,17 +115,15 @@ class GridWriter(Writer):
             "balanced. In a unit sway one node rises by 1: its members bend, and none twists."
         )
 
-    def _rules(self) -> tuple[str, str]:
-        if self.history:
-            return "", ""
+    def _stiffnesses_in_words(self) -> str:
         words = (
             "Each node is two joints, which turn about Z and about X. At each, the members along "
             "that axis twist, with K = GJ/L and COF = −1, and the others bend, with K = 4EI/L and "
-            "COF = 1/2 if they are uniform. "
+            "COF = 1/2 if they are uniform."
         )
         if self.found.factors.released_once.any():
-            words += "Toward an end that is free to turn, K is 3EI/L in bending and 0 in torsion. "
-        return words + order_in_words(self.found.request), BALANCE_RULE
+            words += " Toward an end that is free to turn, K is 3EI/L in bending and 0 in torsion."
+        return words
 
     def _fixed_end(self, loads: FrameLoads) -> FixedEnd:
         fixed, rows = super()._fixed_end(loads), list[Row]()
@@ -165,18 +162,10 @@ class GridWriter(Writer):
             weighted([(heading, at_end), (1, negated(twist))]),
         )
 
-    def _statics(
-        self,
-        loads: FrameLoads,
-        moments: Mapping[int, Expr],
-        ties: Mapping[Tie, Expr],
-        fixed: FixedEnd,
-    ) -> None:
+    def _more_diagrams(self, loads: FrameLoads) -> None:
         flow, model, diagrams = self.flow, self.frame.model, self.results.diagrams
-        GridStatics(loads, moments, ties, fixed.hung).place(flow, self.results.extremes)
-        flow.chart(moment_sketch(self.frame, diagrams, loads.case))
         if self._twisting:
-            title = f"Torque, {model.loads.cases[loads.case]} ({self.constants.moment})"
+            title = f"Torque, case {loads.name} ({self.constants.moment})"
             canvas, scale = Canvas(model, title, max_height=240), self.frame.load_size[loads.case]
             canvas.structure()
             canvas.diagram(Ordinates.of(diagrams, "T", loads.case, force_scale=scale), "T")

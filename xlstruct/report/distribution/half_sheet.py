@@ -15,7 +15,14 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.distribution.sheet import Writer
 from xlstruct.report.drawing import HALF, Canvas
 from xlstruct.report.formula import Expr
-from xlstruct.report.parts.cycles import halves as half_tables
+from xlstruct.report.parts.cycles.halves import (
+    NAMES,
+    TWINS_NOTE,
+    HalfTables,
+    half_sketch,
+    is_always_symmetric,
+    twins_of,
+)
 from xlstruct.report.parts.frame.fixed_end import FixedEnd
 from xlstruct.report.parts.frame.loads import FrameLoads
 from xlstruct.report.parts.frame.member_constants import MemberConstants
@@ -28,22 +35,22 @@ class HalfWriter(Writer):
 
     @cached_property
     def _cycles(self) -> HalfCycles:
-        assert self.found.halves
-        return self.found.halves
+        assert isinstance(self.found.cycles, HalfCycles)
+        return self.found.cycles
 
     @cached_property
-    def _tables(self) -> half_tables.HalfTables:
-        tables = half_tables.HalfTables(self.constants, self._cycles, self.found.request)
+    def _tables(self) -> HalfTables:
+        tables = HalfTables(self.constants, self._cycles, self.found.request)
         self.history = tables.history
         return tables
 
-    def write(self) -> None:
+    def _prepare(self) -> None:
         mirror, flow = self._tables.mirror, self.flow
         flow.step(
             "Half the structure",
             "The moments are split into a symmetric and an antisymmetric part, and each is "
             "distributed on the left half. Clockwise moments at an end and its image are opposite "
-            "in the first and equal in the second." + half_tables.TWINS_NOTE,
+            "in the first and equal in the second." + TWINS_NOTE,
         )
         table = flow.table(["", "Symmetric", "Antisymmetric"], title="Rules at the axis")
         if mirror.crosses.any():
@@ -56,13 +63,13 @@ class HalfWriter(Writer):
             table.row("Member or spring along it", "no moment", "half its K, FEM and moment")
         if (mirror.kept & ~mirror.kept[self.frame.joints.far] & ~mirror.crosses).any():
             table.row("Diagonal across it, carried to its image", "COF = −1/2", "COF = +1/2")
-        flow.chart(half_tables.half_sketch(mirror))
-        super().write()
+        flow.chart(half_sketch(mirror))
+        super()._prepare()
 
     @staticmethod
     def width(found: Distribution) -> int:
-        assert found.halves
-        return int(found.halves.halves[ANTISYMMETRIC].factors.joints.bends.sum())
+        assert isinstance(found.cycles, HalfCycles)
+        return int(found.cycles.halves[ANTISYMMETRIC].factors.joints.bends.sum())
 
     def _sways_in_words(self) -> str:
         sways = self.frame.sways
@@ -78,7 +85,7 @@ class HalfWriter(Writer):
 
     def _constants(self) -> MemberConstants:
         mirror = self._cycles.halves[SYMMETRIC].mirror
-        return MemberConstants(self.flow, self.frame, half_tables.twins_of(mirror))
+        return MemberConstants(self.flow, self.frame, twins_of(mirror))
 
     def _fixed_end(self, loads: FrameLoads) -> FixedEnd:
         fixed = super()._fixed_end(loads)
@@ -92,7 +99,7 @@ class HalfWriter(Writer):
         flow, tables = self.flow, self._tables
         signs = self._signs(index)
         if len(signs) == 1:
-            flow.text(f"These moments are wholly {half_tables.NAMES[signs[0]].lower()}.")
+            flow.text(f"These moments are wholly {NAMES[signs[0]].lower()}.")
             parts = [tables.as_it_is(fixed_end, signs[0])]
         else:
             parts = tables.split(flow, fixed_end, couples)
@@ -105,7 +112,7 @@ class HalfWriter(Writer):
             sizes = {s: abs(half.part(moments)).max() for s, half in self._cycles.halves.items()}
             return tuple(sign for sign, size in sizes.items() if size > 1e-9 * abs(moments).max())
         loads = next(loads for loads in self.loads if loads.case == index)
-        if half_tables.is_always_symmetric(self._tables.mirror, loads):
+        if is_always_symmetric(self._tables.mirror, loads):
             return (SYMMETRIC,)
         return SYMMETRIC, ANTISYMMETRIC
 
@@ -114,7 +121,7 @@ class HalfWriter(Writer):
         model, symmetry = self.frame.model, self._tables.mirror.symmetry
         own, charts = model.only_case(case).loads, []
         image = symmetry.mirrored(own)
-        for sign, name in half_tables.NAMES.items():
+        for sign, name in NAMES.items():
             kinds = {
                 kind: _halved(getattr(own, kind), getattr(image, kind), -sign)
                 for kind in ("nodal", "points", "lines")

@@ -16,9 +16,9 @@ def plain_table(found: Distribution, loading: int = 0) -> list[list[Value]]:
         scratch,
         scheme,
         dict(enumerate((frame.fixed_end[loading] + 0.0).tolist())),
-        found.cycles,
+        found.schedule(loading).cycles,
         couples={joint: x for joint, x in enumerate(frame.couples[loading].tolist()) if x},
-        order=found.order(loading),
+        order=found.schedule(loading).order,
     )
     rows: list[list[Value]] = [
         ["Joint", *(scheme.joints[scheme.joint_of[end]].name for end in scheme.ends)],

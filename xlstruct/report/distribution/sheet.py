@@ -4,12 +4,14 @@ Each case has its propped table. The sway tables come once, after the first of t
 case is corrected with them.
 """
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 from xlstruct.analysis.distribution import Distribution
 from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import MINVERSE, MMULT, SUM
+from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.parts.cycles.schemes import joint_couples, scheme_of
 from xlstruct.report.parts.cycles.steps import (
     BALANCE_RULE,
@@ -20,21 +22,14 @@ from xlstruct.report.parts.cycles.steps import (
     place_settled,
 )
 from xlstruct.report.parts.frame import sketches
-from xlstruct.report.parts.frame.answer import DATA_NOTE, place_worked_answer
-from xlstruct.report.parts.frame.fixed_end import FixedEnd, place_fixed_end_moments
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants
 from xlstruct.report.parts.frame.results import FrameResults
-from xlstruct.report.parts.frame.statics import FrameStatics
-from xlstruct.report.parts.frame.sway_geometry import Sway, SwayGeometry, Tie
+from xlstruct.report.parts.frame.sway_geometry import Sway, SwayGeometry
+from xlstruct.report.parts.frame.writer import FrameWriter
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
-
-_TABLE = "XS_Distribution"
-_ARBITRARY = 100.0
 
 
 def distribution_sheet(
@@ -43,9 +38,9 @@ def distribution_sheet(
     writer = writer or Writer
     sheet = Working("Distribution", writer.title, landscape=writer.width(found) > ENDS_UPRIGHT)
     releases = len(found.factors.cycled) if found.request.one_at_a_time else 1
-    cases = cases_to_work(sheet, results, found.cycles, releases, len(found.frame.sways), _TABLE)
+    cases = cases_to_work(sheet, results, found.cycles.longest, releases, len(found.frame.sways))
     if cases:
-        writer(sheet, found, results, cases).write()
+        writer(sheet, found, results).write(cases)
     return sheet.sheet()
 
 
@@ -56,21 +51,15 @@ class _Swayed:
     props: list[Cell]
 
 
-class Writer:
+class Writer(FrameWriter):
     """The half structure and the grid each replace a few of its steps."""
 
     title = "Moment distribution"
     shear = "For an upright column, ψ(M_{AB} + M_{BA}) is its shear:"
 
-    def __init__(
-        self, flow: Flow, found: Distribution, results: FrameResults, cases: list[int]
-    ) -> None:
-        self.flow, self.found, self.results, self.frame = flow, found, results, found.frame
-        self.answer = flow.reserve()
-        flow.step("Data", DATA_NOTE)
-        self.constants = self._constants()
-        self.loads = [FrameLoads(flow, self.constants, case) for case in cases]
-        self.superposition = Superposition(flow, results.study.model, cases)
+    def __init__(self, flow: Flow, found: Distribution, results: FrameResults) -> None:
+        self.found = found
+        super().__init__(flow, results)
         self.geometry = SwayGeometry(self.constants)
         self.scheme = scheme_of(found, self.constants)
         self.swayed: list[_Swayed] = []
@@ -81,29 +70,6 @@ class Writer:
         """The columns of a table of cycles."""
         return int(found.frame.joints.bends.sum())
 
-    def write(self) -> None:
-        if self.geometry.sways:
-            self._props()
-        finals = [self._case(loads) for loads in self.loads]
-        place_worked_answer(self.answer, self.results, self.superposition, finals, _TABLE)
-
-    def _constants(self) -> MemberConstants:
-        return MemberConstants(self.flow, self.frame)
-
-    def _fixed_end(self, loads: FrameLoads) -> FixedEnd:
-        self.flow.chart(sketches.loads_sketch(self.frame, loads.case))
-        return place_fixed_end_moments(self.flow, loads)
-
-    def _statics(
-        self,
-        loads: FrameLoads,
-        moments: Mapping[int, Expr],
-        ties: Mapping[Tie, Expr],
-        fixed: FixedEnd,
-    ) -> None:
-        FrameStatics(loads, moments, ties, fixed.hung).place(self.flow, self.results.extremes)
-        self.flow.chart(sketches.moment_sketch(self.frame, self.results.diagrams, loads.case))
-
     def _sways_in_words(self) -> str:
         count = len(self.geometry.sways)
         return (
@@ -112,20 +78,16 @@ class Writer:
             "balanced. In a unit sway one prop moves by 1 and any others stay still."
         )
 
-    def _props(self) -> None:
-        self.flow.step("Sways", self._sways_in_words())
-        self.flow.chart(sketches.props_sketch(self.frame, "R"))
-        self.geometry.place(self.flow)
+    def _prepare(self) -> None:
+        if self.geometry.sways:
+            self.flow.step("Sways", self._sways_in_words())
+            self.flow.chart(sketches.props_sketch(self.frame, "R"))
+            self.geometry.place(self.flow)
 
     def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
-        flow, name = self.flow, self.frame.model.loads.cases[loads.case]
-        of_case = f", case {name}" if len(self.results.moments) > 1 else ""
-        flow.step(f"Fixed-end moments{of_case}", "Every joint is clamped, pinned ends too.")
-        fixed = self._fixed_end(loads)
+        flow, name, fixed = self.flow, loads.name, self._fixed_end(loads)
         is_propped = bool(self.geometry.sways)
-        flow.step(
-            f"{'Propped distribution' if is_propped else 'Distribution'}{of_case}", *self._rules()
-        )
+        self._step("Propped distribution" if is_propped else "Distribution", loads, *self._rules())
         moments = self._table(f"Case {name}", loads.case, fixed.moments, joint_couples(loads))
         if is_propped:
             flow.heading("Prop forces")
@@ -141,30 +103,27 @@ class Writer:
         if loads is self.loads[0]:
             place_convergence(flow, self.history)
         if is_propped:
-            factors = self._correction(props, of_case)
+            factors = self._correction(props, loads)
             sizes = self._true_sways(factors, name)
-            moments = self._superposed(moments, factors, of_case)
-        flow.step(f"Shears, span moments and reactions{of_case}", "These follow by statics.")
-        ties = self.geometry.final_ties(moments, hinged, sizes)
-        self._statics(loads, moments, ties, fixed)
+            moments = self._superposed(moments, factors, loads)
+        self._statics(loads, moments, fixed, self.geometry.final_ties(moments, hinged, sizes))
         return moments
 
     def _rules(self) -> tuple[str, str]:
         if self.history:
             return "", ""
-        request, words = self.found.request, "K is 4EI/L for a uniform member"
-        if self.found.factors.released_once.any():
-            words += ", or 3EI/L toward a pinned end, which is released first and stays free"
-        return f"{words}. {order_in_words(request)}", BALANCE_RULE
+        return f"{self._stiffnesses_in_words()} {order_in_words(self.found.request)}", BALANCE_RULE
+
+    def _stiffnesses_in_words(self) -> str:
+        pinned = ", or 3EI/L toward a pinned end, which is released first and stays free"
+        has_pins = bool(self.found.factors.released_once.any())
+        return f"K is 4EI/L for a uniform member{pinned * has_pins}."
 
     def _table(
         self, name: str, index: int, fixed_end: Mapping[int, Expr], couples: Mapping[int, Expr]
     ) -> Mapping[int, Expr]:
-        found = self.found
-        table = place_settled(
-            self.flow, self.scheme, found.request, fixed_end, found.cycles,
-            couples=couples, order=found.order(index), name=name,
-        )  # fmt: skip
+        request, schedule = self.found.request, self.found.schedule(index)
+        table = place_settled(self.flow, self.scheme, request, fixed_end, couples, schedule, name)
         self.history[name] = table.unbalance
         return table.moments
 
@@ -181,7 +140,7 @@ class Writer:
         if abs(unit_moments).max() * self.frame.model.size > 1e-9 * self.frame.near.max():
             chosen = flow.given(
                 "Largest fixed-end moment, chosen",
-                _ARBITRARY,
+                _round_moment(float(self.results.scale.max())),
                 constants.moment,
                 key=f"arbitrary {sway.name}",
             )
@@ -216,10 +175,11 @@ class Writer:
         lean_table(self.flow, headers, rows, "Arbitrary fixed-end moments")
         return cells
 
-    def _correction(self, props: list[Cell], of_case: str) -> list[Cell]:
+    def _correction(self, props: list[Cell], loads: FrameLoads) -> list[Cell]:
         flow, names = self.flow, [sway.name for sway in self.geometry.sways]
-        flow.step(
-            f"Sway equations{of_case}",
+        self._step(
+            "Sway equations",
+            loads,
             "The real structure has no props, so each sway table is scaled by a correction factor "
             "c until the force in every prop is zero.",
             "R (propped) + Σ c_{j} R (sway j) = 0",
@@ -230,10 +190,14 @@ class Writer:
             table.row(f"R_{{{name}}}", *(swayed.props[i] for swayed in self.swayed), props[i])
             for i, name in enumerate(names)
         ]
-        matrix, loads = [row[1:-1] for row in rows], [row[-1] for row in rows]
+        matrix, known = [row[1:-1] for row in rows], [row[-1] for row in rows]
+        # A fifth figure, since solving them by hand loses one.
+        decimals = decimals_for(max(abs(cell.number) for row in rows for cell in row[1:]), 5)
+        for cell in (cell for row in rows for cell in row[1:]):
+            cell.decimals = decimals
         if len(names) == 1:
-            return [Cell(-loads[0] / matrix[0][0])]
-        solution = MMULT(MINVERSE(matrix), [[cell] for cell in loads])
+            return [Cell(-known[0] / matrix[0][0])]
+        solution = MMULT(MINVERSE(matrix), [[cell] for cell in known])
         return [Cell(-factor) for (factor,) in solution.items()]
 
     def _true_sways(self, factors: list[Cell], case: str) -> list[Expr]:
@@ -246,9 +210,9 @@ class Writer:
         return sizes
 
     def _superposed(
-        self, propped: Mapping[int, Expr], factors: list[Cell], of_case: str
+        self, propped: Mapping[int, Expr], factors: list[Cell], loads: FrameLoads
     ) -> Mapping[int, Expr]:
-        self.flow.step(f"Final moments{of_case}", equation="M = M (propped) + Σ c_{j} M (sway j)")
+        self._step("Final moments", loads, equation="M = M (propped) + Σ c_{j} M (sway j)")
         table = self.scheme.table(self.flow, f"Superposition ({self.constants.moment})")
         rows = [table.row("Propped", propped)]
         for sway, factor, swayed in zip(self.geometry.sways, factors, self.swayed, strict=True):
@@ -257,3 +221,8 @@ class Writer:
                 rows.append(table.row(f"c_{{{sway.name}}} × sway {sway.name}", scaled))
         sums = {end: SUM([row[end] for row in rows]) for end in self.scheme.ends}
         return table.row("Final", sums, total=True)
+
+
+def _round_moment(typical: float) -> float:
+    """The customary 100, or the power of ten nearest to moments of quite another size."""
+    return 100.0 if typical < 1e-3 or 5 <= typical <= 2000 else 10.0 ** round(math.log10(typical))

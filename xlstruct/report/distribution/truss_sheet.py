@@ -11,22 +11,26 @@ from xlstruct.report.distribution.results import TrussResults
 from xlstruct.report.drawing import Canvas, pens
 from xlstruct.report.formula import Cell, Expr, Given, Operand
 from xlstruct.report.functions import SUMPRODUCT
-from xlstruct.report.parts.cycles import steps as cycle_steps
 from xlstruct.report.parts.cycles.schemes import joint_couples, scheme_of
-from xlstruct.report.parts.frame import answer
+from xlstruct.report.parts.cycles.steps import (
+    BALANCE_RULE,
+    cases_to_work,
+    order_in_words,
+    place_settled,
+)
+from xlstruct.report.parts.frame.answer import place_results_alone
 from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
 from xlstruct.report.parts.frame.loads import FrameLoads, along
-from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
+from xlstruct.report.parts.frame.member_data import number, tidy
 from xlstruct.report.parts.frame.sketches import loads_sketch, moment_sketch
+from xlstruct.report.parts.frame.writer import FrameWriter
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, shown, weighted
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 MOST_MEMBERS = 60  # the table of unit loads grows with their square
-_TABLE = "XS_Distribution"
 
 
 def truss_sheet(found: Distribution, results: TrussResults) -> Sheet:
@@ -34,8 +38,8 @@ def truss_sheet(found: Distribution, results: TrussResults) -> Sheet:
     releases = len(found.factors.cycled) if found.request.one_at_a_time else 1
     if len(found.frame.model.members) > MOST_MEMBERS:
         reason = f"The cycles are left out. They are shown for up to {MOST_MEMBERS} members."
-        answer.place_results_alone(sheet, results, reason, _TABLE)
-    elif cases := cycle_steps.cases_to_work(sheet, results, found.cycles, releases, 0, _TABLE):
+        place_results_alone(sheet, results, reason)
+    elif cases := cases_to_work(sheet, results, found.cycles.longest, releases, 0):
         _Writer(sheet, found, results).write(cases)
     return sheet.sheet()
 
@@ -53,27 +57,20 @@ class _MovedLoads(FrameLoads):
         return weighted((1, along(weight, self.moved[node])) for node, weight in weights.items())
 
 
-class _Writer:
+class _Writer(FrameWriter):
+    loads_kind = _MovedLoads
+
     def __init__(self, flow: Flow, found: Distribution, results: TrussResults) -> None:
         assert isinstance(found.frame, TrussFrame)
-        self.flow, self.found, self.results = flow, found, results
-        self.frame, self.model, self.pinned = found.frame, found.frame.model, found.frame.pinned
-        self.answer = flow.reserve()
-        flow.step("Data", answer.DATA_NOTE)
-        self.constants = MemberConstants(flow, self.frame)
+        super().__init__(flow, results)
+        self.found, self.full = found, results.full
+        self.model, self.pinned = found.frame.model, found.frame.pinned
         self.scheme = scheme_of(found, self.constants)
         self.flexibility = self._flexibilities()
         self.names = [*self.model.members.names, *map(self._link_name, self.pinned.links)]
         self.unit: dict[int, list[Cell]] = {}  # the column of n for each load
         self.self_stress: list[list[Cell]] = []
         self.matrix: list[list[Cell]] = []
-
-    def write(self, cases: list[int]) -> None:
-        loadings = [_MovedLoads(self.flow, self.constants, case) for case in cases]
-        superposition = Superposition(self.flow, self.results.study.model, cases)
-        self._unit_loads()
-        finals = [self._case(loads) for loads in loadings]
-        answer.place_worked_answer(self.answer, self.results, superposition, finals, _TABLE)
 
     def _link_name(self, link: np.ndarray) -> str:
         supports = self.model.supports
@@ -95,7 +92,7 @@ class _Writer:
         springs = (constants.ground.get((support, axis)) for support, axis in self.pinned.links)
         return found + [Cell(0 if spring is None else 1 / spring) for spring in springs]
 
-    def _unit_loads(self) -> None:
+    def _prepare(self) -> None:
         flow, pinned, nodes = self.flow, self.pinned, self.model.nodes.names
         cut = [self.names[redundant] for redundant in pinned.redundants]
         flow.step(
@@ -131,10 +128,12 @@ class _Writer:
         sums = [[SUMPRODUCT(a, b, soft) for b in self.self_stress] for a in self.self_stress]
         self.matrix = flow.matrix(sums, cut, cut, title=f"Flexibility of the cuts, Σssf ({unit})")
 
-    def _case(self, loads: _MovedLoads) -> Mapping[int, Expr]:
-        flow, found, suffix = self.flow, self.found, answer.of_case(self.results, loads.case)
-        flow.step(
-            f"Axial forces and extensions{suffix}",
+    def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
+        assert isinstance(loads, _MovedLoads)
+        flow, found = self.flow, self.found
+        self._step(
+            "Axial forces and extensions",
+            loads,
             "With pinned joints. For a support, e is its movement against the reaction.",
             "N = ΣnP" + " + ΣsX" * bool(self.matrix) + ",    e = Nf + free extension",
         )
@@ -142,27 +141,29 @@ class _Writer:
         loads.place_node_forces(flow)
         loads.place_extensions(flow)
         extensions = self._extensions(loads)
-        flow.step(f"Movements of the nodes{suffix}", "By virtual work.", "u = Σne")
+        self._step("Movements of the nodes", loads, "By virtual work.", "u = Σne")
         self._movements(loads, extensions)
-        flow.step(
-            f"Fixed-end moments{suffix}",
-            "The nodes are moved by those amounts with the joints clamped. Δ is how far a "
-            "member's End then moves across it, relative to its Start.",
+        self._step(
+            "Fixed-end moments",
+            loads,
+            "The nodes are moved by those amounts with the joints clamped.",
+            "Δ = [(u_{X} at End − at Start)ΔY − (u_{Y} at End − at Start)ΔX]/L",
         )
         fixed = place_fixed_end_moments(flow, loads)
         rules = "The nodes stay where they are, so there is no sway. "
-        rules += cycle_steps.order_in_words(found.request)
-        flow.step(
-            f"Distribution{suffix}",
-            *(() if self.scheme.factors else (rules, cycle_steps.BALANCE_RULE)),
+        rules += order_in_words(found.request)
+        self._step(
+            "Distribution",
+            loads,
+            *(() if self.scheme.factors else (rules, BALANCE_RULE)),
         )
-        moments = cycle_steps.place_settled(
-            flow, self.scheme, found.request, fixed.moments, found.cycles,
-            couples=joint_couples(loads), order=found.order(loads.case),
-            name=f"Case {self.model.loads.cases[loads.case]}",
-        ).moments  # fmt: skip
-        flow.step(
-            f"Comparison{suffix}",
+        schedule, name = found.schedule(loads.case), f"Case {loads.name}"
+        moments = place_settled(
+            flow, self.scheme, found.request, fixed.moments, joint_couples(loads), schedule, name
+        ).moments
+        self._step(
+            "Comparison",
+            loads,
             "The full stiffness solution lets bending carry some of the load. Its moments are "
             "those of the data as analysed, and nothing above uses them.",
         )
@@ -171,7 +172,7 @@ class _Writer:
         return moments
 
     def _extensions(self, loads: _MovedLoads) -> list[Cell]:
-        constants, case = self.constants, self.model.loads.cases[loads.case]
+        constants, case = self.constants, loads.name
         applied = {2 * n + a: pair[a] for n, pair in loads.node_forces.items() for a in (0, 1)}
         free = [loads.extensions.get(member, ZERO) for member in range(len(self.model.members))]
         nodes = self.model.supports.node[self.pinned.links[:, 0]].tolist()
@@ -219,7 +220,7 @@ class _Writer:
         ]
 
     def _movements(self, loads: _MovedLoads, extensions: list[Cell]) -> None:
-        model, length, case = self.model, self.constants.length, self.model.loads.cases[loads.case]
+        model, length, case = self.model, self.constants.length, loads.name
         table = self.flow.table(
             ["Node", ("u along X", length), ("u along Y", length)], formats="table"
         )
@@ -239,8 +240,6 @@ class _Writer:
 
     def _comparison(self, moments: Mapping[int, Expr], case: int) -> None:
         table = self.scheme.table(self.flow, f"End moments ({self.scheme.unit})")
-        values: dict[int, Operand] = {
-            end: self.results.full[case, end] for end in self.results.ends
-        }
+        values: dict[int, Operand] = {end: self.full[case, end] for end in self.results.ends}
         ours, full = table.row("Distribution", moments), table.row("Full solution", values)
         table.row("Difference", {end: ours[end] - full[end] for end in values}, total=True)

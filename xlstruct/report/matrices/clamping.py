@@ -40,8 +40,10 @@ def place_clamping(
     flow.step(
         "Fixed-end forces",
         "As a simple span held along its length at a, a loaded member extends by e and its ends "
-        "turn by θ, sagging positive. Clamping undoes those: for a plain member, M_{a} = "
-        "−(4θ_{a} − 2θ_{b})EI/L. The clamping forces and the span's reactions make f_{0}.",
+        "turn by θ, sagging positive: wL³/24EI under a uniform load, and Pc(L² − c²)/6EIL under "
+        "a point load c from the other end. Clamping undoes those, and with the span's reactions "
+        "makes f_{0}. For a plain member:",
+        "M_{a} = −(4θ_{a} − 2θ_{b})EI/L,    M_{b} = −(4θ_{b} − 2θ_{a})EI/L,    N_{b} = −EAe/L",
     )
     if not data.closed_form[[m.member for m in loaded]].all():
         flow.note("On a curved or varying member, f_{0} is each load times an integrated factor.")

@@ -95,7 +95,7 @@ class MatrixData:
             ("GAs", self.force): (rigidity[:, V], bends),
             ("Start spring", turn): (members.spring[:, 0], unknown[:, M_START]),
             ("End spring", turn): (members.spring[:, 1], unknown[:, M_END]),
-            ("α", "per degree"): (model.sections.alpha[members.section], warmed | bowed),
+            ("α", "1/degree"): (model.sections.alpha[members.section], warmed | bowed),
             ("Depth", self.length): (model.sections.depth[members.section], bowed),
         }
         found: list[dict[str, Cell]] = [

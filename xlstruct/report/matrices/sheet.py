@@ -9,19 +9,19 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import MOVEMENTS, Structure
 from xlstruct.model.geometry import support_axes
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import FULL, HALF, Canvas, pens
+from xlstruct.report.drawing import Canvas, pens
 from xlstruct.report.matrices.clamping import place_clamping
 from xlstruct.report.matrices.data import MatrixData
 from xlstruct.report.matrices.member import MemberMatrices
 from xlstruct.report.matrices.results import Results
 from xlstruct.report.matrices.system import System
+from xlstruct.report.parts.load_sketches import load_sketches, sketch_canvas
 from xlstruct.report.parts.showing import headers_of, left_out_note, worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
 
 _ONLY_LANDSCAPE = range(11, 15)  # columns of a matrix that is whole only on a page turned
 _MOST_ARROWS = 24
-_MOST_ABREAST = 5  # line loads, for pictures to stand side by side
 
 
 def matrices_sheet(solution: MatrixSolution, *, agrees: bool) -> Sheet:
@@ -34,7 +34,7 @@ def matrices_sheet(solution: MatrixSolution, *, agrees: bool) -> Sheet:
     answer = sheet.reserve()
     _place_freedoms(sheet, numbering)
     data = MatrixData(sheet, numbering, cases)
-    sheet.charts(*_load_pictures(numbering, cases))
+    sheet.charts(*load_sketches(model, cases))
     sheet.step(
         "Each member's matrices",
         "A member's x runs from a to b, and rx, ry and rz are rotations about its axes. k gives "
@@ -116,26 +116,13 @@ def _freedom_picture(numbering: Numbering) -> Chart:
     return canvas.chart()
 
 
-def _canvases(numbering: Numbering, cases: Sequence[int], title: str) -> list[Canvas]:
-    model = numbering.model
-    width = HALF if len(cases) > 1 and len(model.loads.lines) < _MOST_ABREAST else FULL
-    names = headers_of(model.loads.cases[case] for case in cases)
-    return [Canvas(model, f"{title}: {name}", width=width, max_height=260) for name in names]
-
-
-def _load_pictures(numbering: Numbering, cases: Sequence[int]) -> list[Chart]:
-    canvases = _canvases(numbering, cases, "Loads")
-    for case, canvas in zip(cases, canvases, strict=True):
-        canvas.structure()
-        canvas.loads(case)
-    return [canvas.chart() for canvas in canvases]
-
-
 def _shape_pictures(solution: MatrixSolution, cases: Sequence[int]) -> list[Chart]:
     diagrams = Diagrams(solution.numbering.elements, solution.basic_forces, solution.movements)
-    unit = solution.numbering.model.settings.units.deflection
-    canvases = _canvases(solution.numbering, cases, f"Deflected shape ({unit})")
-    for case, canvas in zip(cases, canvases, strict=True):
+    model, charts = solution.numbering.model, []
+    for case, name in zip(cases, headers_of(model.loads.cases[c] for c in cases), strict=True):
+        title = f"Deflected shape ({model.settings.units.deflection}): {name}"
+        canvas = sketch_canvas(model, title, abreast=len(cases) > 1)
         canvas.structure(pens.FAINT)
         canvas.deflected(diagrams, case)
-    return [canvas.chart() for canvas in canvases]
+        charts.append(canvas.chart())
+    return charts

@@ -59,9 +59,9 @@ class System:
             flow.text("Every freedom is held, so there is nothing to solve.")
             return
         labels, rows = [self.labels[i] for i in self.unknowns], self.unknowns
-        terms = self._terms
+        terms, units = self._terms, f"{self.data.force}, {self.data.length} and radians"
         matrix = [[terms[i, j] if i == j else shown(terms[i, j]) for j in rows] for i in rows]
-        self._matrix = flow.matrix(matrix, labels, labels, title="K")
+        self._matrix = flow.matrix(matrix, labels, labels, title=f"K, in {units}")
         for number in self.held:
             if not all(is_zero(case[number]) for case in self.ground):
                 self._moving[number] = [in_cell(self._terms[row, number]) for row in rows]
@@ -78,11 +78,13 @@ class System:
         data, found = self.data, [[*case, *[ZERO] * len(self.axial)] for case in self.ground]
         if not self.unknowns:
             return found
+        settles = not all(is_zero(x) for case in self.ground for x in case)
         flow.step(
             "Loads",
-            "The loads P on the nodes, less the clamps' forces. A settlement s of a held freedom "
-            "adds −K_{s}s, and one under a spring adds the spring's stiffness times s.",
-            "F = P − Σ Tᵀf_{0} − K_{s}s",
+            "The loads P on the nodes, less the clamps' forces on any loaded members."
+            + " A settlement s of a held freedom adds −K_{s}s, and one under a spring adds the "
+            "spring's stiffness times s." * settles,
+            "F = P − Σ Tᵀf_{0}" + " − K_{s}s" * settles,
         )
         loads = [
             self._place_loads(flow, *case)

@@ -9,32 +9,35 @@ from xlstruct.analysis.distribution.halves import ANTISYMMETRIC, SYMMETRIC
 from xlstruct.analysis.distribution.no_shear import NoShear
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.functions import SUMPRODUCT
-from xlstruct.report.parts.cycles import halves as half_tables
-from xlstruct.report.parts.cycles import steps as cycle_steps
+from xlstruct.report.parts.cycles.halves import (
+    TWINS_NOTE,
+    HalfTables,
+    Part,
+    half_sketch,
+    is_always_symmetric,
+    twins_of,
+)
 from xlstruct.report.parts.cycles.schemes import joint_couples
-from xlstruct.report.parts.frame import answer
-from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.cycles.steps import BALANCE_RULE, cases_to_work, order_in_words
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants, number, tidy
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import number, tidy
 from xlstruct.report.parts.frame.results import FrameResults
-from xlstruct.report.parts.frame.sketches import loads_sketch
-from xlstruct.report.parts.frame.statics import place_statics_without_sways
+from xlstruct.report.parts.frame.writer import FrameWriter
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, is_zero, shown
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 _ENDS_UPRIGHT = 20  # of the whole structure; more than these turn the page
-_TABLE = "XS_EndForces (by the stiffness method)"
 
 
 def no_shear_sheet(found: NoShear, results: FrameResults) -> Sheet:
     ends = int(results.frame.joints.bends.sum())
     sheet = Working("No-shear", "No-shear distribution", landscape=ends > _ENDS_UPRIGHT)
     releases = len(found.panels.legs) + 1 if found.request.one_at_a_time else 1
-    if cases := cycle_steps.cases_to_work(sheet, results, found.cycles.count, releases, 0, _TABLE):
+    if cases := cases_to_work(sheet, results, found.cycles.longest, releases, 0):
         _Writer(sheet, found, results).write(cases)
     return sheet.sheet()
 
@@ -47,28 +50,24 @@ class _Leg:
     shares: tuple[Expr, Expr]  # g
 
 
-class _Writer:
+class _Writer(FrameWriter):
+    data_note = FrameWriter.data_note + TWINS_NOTE
+    clamping = "Every joint is clamped, and no panel sways."
+
     def __init__(self, flow: Flow, found: NoShear, results: FrameResults) -> None:
-        self.flow, self.found, self.results, self.frame = flow, found, results, results.frame
-        self.panels, self.mirror = found.panels, found.panels.mirror
+        self.found, self.panels, self.mirror = found, found.panels, found.panels.mirror
+        super().__init__(flow, results)
         self.word = "chord" if self.mirror.is_level else "leg"
-        self.answer = flow.reserve()
-        flow.step("Data", answer.DATA_NOTE + half_tables.TWINS_NOTE)
-        self.constants = MemberConstants(flow, self.frame, half_tables.twins_of(self.mirror))
-        self.tables = half_tables.HalfTables(self.constants, found.cycles, found.request)
+        self.tables = HalfTables(self.constants, found.cycles, found.request)
         self.legs: list[_Leg] = []
         self.is_simple = np.allclose(self.panels.weights, 1, rtol=1e-12, atol=0) and all(
             self.constants.is_plain(2 * member) for member in self.panels.legs
         )
 
-    def write(self, cases: list[int]) -> None:
-        loadings = [FrameLoads(self.flow, self.constants, case) for case in cases]
-        superposition = Superposition(self.flow, self.results.study.model, cases)
-        self._factors()
-        finals = [self._case(loads) for loads in loadings]
-        answer.place_worked_answer(self.answer, self.results, superposition, finals, _TABLE)
+    def _constants(self) -> MemberConstants:
+        return MemberConstants(self.flow, self.frame, twins_of(self.mirror))
 
-    def _factors(self) -> None:
+    def _prepare(self) -> None:
         flow, constants, word = self.flow, self.constants, self.word
         flow.step(
             "No-shear stiffnesses",
@@ -77,7 +76,7 @@ class _Writer:
             f"sway while a joint turns, so its {word}s take no new shear: a uniform, parallel "
             f"{word} has K = EI/L and COF = −1.",
         )
-        flow.chart(half_tables.half_sketch(self.mirror))
+        flow.chart(half_sketch(self.mirror))
         scheme, rows = self.tables.schemes[ANTISYMMETRIC], list[Row]()
         stiffness, carry_over = dict(scheme.stiffness), dict(scheme.carry_over)
         for member, widths in zip(self.panels.legs.tolist(), self.panels.widths, strict=True):
@@ -139,59 +138,56 @@ class _Writer:
         return Cell((first * last - across**2) / divisor), Cell((first + r * across) / divisor)
 
     def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
-        flow, request = self.flow, self.found.request
-        name, suffix = (
-            self.frame.model.loads.cases[loads.case],
-            answer.of_case(self.results, loads.case),
-        )
-        flow.step(f"Fixed-end moments{suffix}", "Every joint is clamped, and no panel sways.")
-        flow.chart(loads_sketch(self.frame, loads.case))
-        fixed, couples = place_fixed_end_moments(flow, loads), joint_couples(loads)
+        flow, request, name = self.flow, self.found.request, loads.name
+        fixed, couples = self._fixed_end(loads), joint_couples(loads)
         # Supports that are not alike can tilt the whole bay, so that a symmetric load does work.
         rise = self.panels.modes[..., 1]
         tilts = not np.allclose(rise[:, self.mirror.symmetry.node], -rise)
-        sways = tilts or not half_tables.is_always_symmetric(self.mirror, loads)
+        sways = tilts or not is_always_symmetric(self.mirror, loads)
         if sways:
             parts = {part.sign: part for part in self.tables.split(flow, fixed.moments, couples)}
         else:
             parts = {SYMMETRIC: self.tables.as_it_is(fixed.moments, SYMMETRIC)}
         found = {}
         if sways:
-            part = parts.get(ANTISYMMETRIC, half_tables.Part(ANTISYMMETRIC, {}, {}))
-            works = self._works(loads, fixed.moments, couples, suffix)
+            part = parts.get(ANTISYMMETRIC, Part(ANTISYMMETRIC, {}, {}))
+            works = self._works(loads, fixed.moments, couples)
             part = replace(part, fixed_end=self._swayed(part.fixed_end, works))
-            flow.step(
-                f"No-shear distribution{suffix}",
-                f"No sway correction follows. {cycle_steps.order_in_words(request)}",
-                cycle_steps.BALANCE_RULE,
+            self._step(
+                "No-shear distribution",
+                loads,
+                f"No sway correction follows. {order_in_words(request)}",
+                BALANCE_RULE,
             )
             found[ANTISYMMETRIC] = self.tables.distribute(flow, part, f"Case {name}", loads.case)
         if SYMMETRIC in parts:
-            flow.step(
-                f"Symmetric part{suffix}",
+            self._step(
+                "Symmetric part",
+                loads,
                 "It causes no sway, so it takes the usual factors, with K = 2EI/L for a uniform "
                 "cross member.",
             )
             part = parts[SYMMETRIC]
             found[SYMMETRIC] = self.tables.distribute(flow, part, f"Case {name}", loads.case)
-        flow.step(
-            f"Final moments{suffix}",
+        self._step(
+            "Final moments",
+            loads,
             "An end's mirror image has the same antisymmetric moment, and the opposite symmetric "
             "one.",
         )
         moments = self.tables.join(flow, found)
-        flow.step(f"Shears, span moments and reactions{suffix}", "These follow by statics.")
         # The carry-overs that the table leaves out disturb the panels' shears by as much.
         tolerance = float(f"{50 * max(request.tolerance, self.found.error.max()):.1g}")
-        place_statics_without_sways(flow, loads, moments, fixed.hung, self.results, tolerance)
+        self._statics(loads, moments, fixed, tolerance=tolerance)
         return moments
 
     def _works(
-        self, loads: FrameLoads, fixed: Mapping[int, Expr], couples: Mapping[int, Expr], suffix: str
+        self, loads: FrameLoads, fixed: Mapping[int, Expr], couples: Mapping[int, Expr]
     ) -> list[Expr]:
         flow, constants, joints = self.flow, self.constants, self.frame.joints
-        flow.step(
-            f"Sway moments{suffix}",
+        self._step(
+            "Sway moments",
+            loads,
             f"One panel is swayed alone, until its {self.word}s have turned clockwise by 1 from "
             "the cross member at their Start. Each load P moves by u and does work W, which for "
             f"parallel {self.word}s is the panel's shear times its length. By virtual work the "
@@ -218,7 +214,7 @@ class _Writer:
         for label, load, unit, moved in terms:
             table.row(label, load, unit, *map(tidy, np.asarray(moved)))
         works = [SUMPRODUCT(table.column(1), table.column(3 + i)) for i in range(len(self.legs))]
-        return [*table.total("W = ΣPu", None, constants.moment, *works)[3:]]
+        return [*table.total("W = ΣPu", None, constants.moment, *works, like="W")[3:]]
 
     def _swayed(self, clamped: Mapping[int, Expr], works: list[Expr]) -> dict[int, Expr]:
         """The fixed-end moments once each panel has swayed, with its joints still clamped."""

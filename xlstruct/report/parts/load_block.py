@@ -11,6 +11,7 @@ import numpy as np
 from xlstruct.members.loading import line_direction, point_actions
 from xlstruct.model import Axes, Flags, Floats, Loads, Model
 from xlstruct.report.formula import Cell, Expr, Given, Operand, as_expr, combine
+from xlstruct.report.parts.lean_table import lean_table
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
@@ -232,7 +233,4 @@ def _place(flow: Flow, model: Model, rows: list[list["Operand | None"]], title: 
     length = model.settings.units.length
     headers: list[Header] = ["Load", "Type", "On", "Direction", "Value", "End value", "Unit"]
     headers += [("From", length), ("To", length)]
-    used = [i for i in range(len(headers)) if any(row[i] is not None for row in rows)]
-    table = flow.table([headers[i] for i in used], title=title, formats="typed")
-    for row in rows:
-        table.row(*(row[i] for i in used))
+    lean_table(flow, headers, rows, title, "typed")

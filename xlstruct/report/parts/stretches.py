@@ -1,6 +1,6 @@
 """Members as stretches of one section each, with their given values: a stepped member has two."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from xlstruct.members.properties import compliance, property_at
 from xlstruct.model import Model
 from xlstruct.model.settings import M, N
 from xlstruct.report.formula import Cell, Expr, Given, Operand, as_expr
+from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import Load
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
@@ -78,20 +79,39 @@ def place_members(
     """A row for each stretch; a column that none needs is left out."""
     units, members, nodes = model.settings.units, model.members, model.nodes.names
     headers: list[Header] = ["Member", "Start", "End", ("L", units.length)]
-    headers += [("Step at", units.length), ("EI", f"{units.force}·{units.length}²")]
-    headers += [("EA", units.force), ("α", "per degree"), ("Depth", units.length)]
+    headers += [
+        ("Rise", units.length),
+        ("Step at", units.length),
+        ("EI", f"{units.force}·{units.length}²"),
+    ]
+    headers += [("EA", units.force), ("α", "1/degree"), ("Depth", units.length)]
     rows: list[list[Operand | None]] = []
     for stretch in stretches:
         member, rigidity = stretch.member, stretch.rigidity
         ends = [nodes[node] for node in members.ends[member]]
+        rise = float(members.rise[member]) or None
         rows.append([stretch.name])
         is_second = isinstance(stretch.start, Cell)
         rows[-1] += (
-            [None, None, None, stretch.start] if is_second else [*ends, lengths[member], None]
+            [*[None] * 4, stretch.start] if is_second else [*ends, lengths[member], rise, None]
         )
         rows[-1] += [None, rigidity] if members.is_bar[member] else [rigidity, None]
         rows[-1] += [stretch.alpha, stretch.depth]
-    used = [i for i in range(len(headers)) if any(row[i] is not None for row in rows)]
-    table = flow.table([headers[i] for i in used], title="Members")
-    for row in rows:
-        table.row(*(row[i] for i in used))
+    lean_table(flow, headers, rows, "Members")
+
+
+def place_variations(flow: Flow, model: Model, among: Iterable[int]) -> None:
+    """What went into the integrals of those members whose section varies."""
+    members, sections, rows = model.members, model.sections, list[Row]()
+    for member in among:
+        first, last = members.section[member], members.end_section[member]
+        if first != last and not members.is_bar[member]:
+            ratio = sections.E[last] * sections.I[last] / (sections.E[first] * sections.I[first])
+            step, taper = float(members.step[member]), float(members.taper[member])
+            law = (step, None) if np.isfinite(step) else (None, taper)
+            rows.append([members.names[member], float(ratio), *law])
+    headers: list[Header] = ["Member", "End EI / Start EI"]
+    headers += [("Step at", model.settings.units.length), "Taper n"]
+    is_tapered = any(row[-1] is not None for row in rows)
+    title = "Varying sections" + "; along a taper the nth root of I is linear" * is_tapered
+    lean_table(flow, headers, rows, title)

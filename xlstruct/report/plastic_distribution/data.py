@@ -8,7 +8,8 @@ from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.functions import MAX
 from xlstruct.report.parts.cycles.table import Joint, Scheme
 from xlstruct.report.parts.frame.end_names import column_names, joint_name
-from xlstruct.report.parts.frame.member_constants import SIDES, MemberConstants
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import SIDES
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow

@@ -9,7 +9,7 @@ from xlstruct.report.parts.cycles.schemes import joint_couples
 from xlstruct.report.parts.cycles.table import EndTable, Scheme
 from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.frame.sketches import props_sketch
 from xlstruct.report.parts.frame.sway_geometry import SwayGeometry
 from xlstruct.report.parts.sparse import ZERO

@@ -17,7 +17,7 @@ from xlstruct.report.formula import Cell, Expr, Given, combine
 from xlstruct.report.functions import AND, IF, MAX, MAXABS
 from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.plastic.pictures import loads_picture
 from xlstruct.report.plastic_distribution.answer import (
     MOST_ENDS,

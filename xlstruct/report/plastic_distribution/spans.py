@@ -13,7 +13,7 @@ from xlstruct.analysis.hand_frame.joints import RZ
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import IF, MAX, MIN, SQRT
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import Load
 from xlstruct.report.parts.sparse import ZERO, is_zero

@@ -10,7 +10,7 @@ from xlstruct.model.settings import M
 from xlstruct.report.formula import Cell, Expr, Given, as_expr, combine
 from xlstruct.report.functions import MAXABS, SUM
 from xlstruct.report.parts.cycles.table import Joint, Scheme, place_cycles
-from xlstruct.report.parts.frame.member_constants import tidy
+from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.stability_functions import LiveFunctions, place_functions
 from xlstruct.report.tabulation import Header

@@ -18,7 +18,9 @@ LIMIT = 1e-6
 
 def report(study: "Study") -> Outcome:
     found = slope_deflection(hand_frame(study.model))
-    results = FrameResults("slope deflection", study, found.frame, found.moments, found.sways)
+    results = FrameResults(
+        "slope deflection", study, found.frame, found.moments, found.sways, "XS_SlopeDeflection"
+    )
 
     def table() -> Table:
         columns = [*results.key_columns(), results.moment_column("Moment", found.moments)]

@@ -12,15 +12,13 @@ from xlstruct.analysis.hand_frame import HandFrame
 from xlstruct.report.drawing import model_picture
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.parts.frame import sketches
-from xlstruct.report.parts.frame.answer import DATA_NOTE, place_results_alone, place_worked_answer
-from xlstruct.report.parts.frame.fixed_end import place_fixed_end_moments
+from xlstruct.report.parts.frame.answer import place_results_alone
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants
 from xlstruct.report.parts.frame.results import FrameResults
-from xlstruct.report.parts.frame.statics import FrameStatics
 from xlstruct.report.parts.frame.sway_geometry import SwayGeometry, Tie
+from xlstruct.report.parts.frame.writer import FrameWriter
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.showing import Superposition, worked_cases
+from xlstruct.report.parts.showing import worked_cases
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, shown
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
@@ -29,7 +27,6 @@ from xlstruct.report.working import Flow, Working
 MOST_UNKNOWNS, MOST_ENDS = 30, 400
 _MOST_DRAWN = 12
 _UNKNOWNS_UPRIGHT = 8  # more than these turn the page
-_TABLE = "XS_SlopeDeflection"
 
 
 def slope_deflection_sheet(results: FrameResults) -> Sheet:
@@ -42,9 +39,9 @@ def slope_deflection_sheet(results: FrameResults) -> Sheet:
             f"{len(results.ends):,} member ends; they are shown up to {MOST_UNKNOWNS} unknowns "
             f"and {MOST_ENDS} ends."
         )
-        place_results_alone(sheet, results, reason, _TABLE)
+        place_results_alone(sheet, results, reason)
     else:
-        _Writer(sheet, results).write()
+        _Writer(sheet, results).write(worked_cases(results.study.model))
     return sheet.sheet()
 
 
@@ -54,15 +51,10 @@ def _rotating(frame: HandFrame) -> list[int]:
     return np.setdiff1d(np.flatnonzero(joints.turns), joints.joint[joints.pinned]).tolist()
 
 
-class _Writer:
+class _Writer(FrameWriter):
     def __init__(self, flow: Flow, results: FrameResults) -> None:
-        self.flow, self.results, self.frame = flow, results, results.frame
-        self.joints, cases = self.frame.joints, worked_cases(results.study.model)
-        self.answer = flow.reserve()
-        flow.step("Data", DATA_NOTE)
-        self.constants = MemberConstants(flow, self.frame)
-        self.loads = [FrameLoads(flow, self.constants, case) for case in cases]
-        self.superposition = Superposition(flow, results.study.model, cases)
+        super().__init__(flow, results)
+        self.joints = self.frame.joints
         self.geometry = SwayGeometry(self.constants)
         self.rotating, nodes = _rotating(self.frame), self.frame.model.nodes.names
         self.symbols = [f"θ_{{{nodes[node]}}}" for node in self.rotating]
@@ -73,13 +65,11 @@ class _Writer:
         self.unit_moments: list[dict[int, Expr]] = []  # for each unknown, by end
         self.matrix: list[list[Cell]] = []
 
-    def write(self) -> None:
+    def _prepare(self) -> None:
         self._unknowns()
         if self.symbols:
             self._member_equations()
             self._equilibrium()
-        finals = [self._case(loads) for loads in self.loads]
-        place_worked_answer(self.answer, self.results, self.superposition, finals, _TABLE)
 
     def _unknowns(self) -> None:
         flow, frame, nodes = self.flow, self.frame, self.frame.model.nodes.names
@@ -164,7 +154,8 @@ class _Writer:
         ties = [dict[Tie, Expr]() for _ in self.rotating]
         ties += [geometry.swayed_ties(sway, 1) for sway in geometry.sways]
         columns = [self._left_sides(*unit) for unit in zip(self.unit_moments, ties, strict=True)]
-        title = "Coefficients of the unknowns"
+        units = f"{self.constants.force}, {self.constants.length} and radians"
+        title = f"Coefficients of the unknowns, in {units}"
         self.matrix = flow.matrix(
             zip(*columns, strict=True), self.equations, self.symbols, title=title
         )
@@ -175,24 +166,18 @@ class _Writer:
         return joints + [geometry.internal_work(sway, moments, ties) for sway in geometry.sways]
 
     def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
-        flow, name = self.flow, self.frame.model.loads.cases[loads.case]
-        of_case = f", case {name}" if len(self.results.moments) > 1 else ""
-        flow.step(f"Fixed-end moments{of_case}", "Every joint is clamped, pinned ends too.")
-        flow.chart(sketches.loads_sketch(self.frame, loads.case))
-        fixed = place_fixed_end_moments(flow, loads)
+        flow, fixed = self.flow, self._fixed_end(loads)
         constant = self._constant_terms(loads, fixed.moments)
         if self.geometry.sways:
             loads.place_node_forces(flow)
         hinged, unknowns = self.geometry.place_hinged_forces(flow, loads), list[Cell]()
         if self.symbols:
-            flow.step(f"Solution{of_case}", "The known terms go to the right-hand side.")
+            self._step("Solution", loads, "The known terms go to the right-hand side.")
             unknowns = self._solve(loads, constant, hinged)
-        flow.step(f"End moments{of_case}", "The unknowns go back into the member equations.")
+        self._step("End moments", loads, "The unknowns go back into the member equations.")
         moments = self._end_moments(constant, unknowns)
-        flow.step(f"Shears, span moments and reactions{of_case}", "These follow by statics.")
         ties = self.geometry.final_ties(moments, hinged, unknowns[len(self.rotating) :])
-        FrameStatics(loads, moments, ties, fixed.hung).place(flow, self.results.extremes)
-        flow.chart(sketches.moment_sketch(self.frame, self.results.diagrams, loads.case))
+        self._statics(loads, moments, fixed, ties)
         return moments
 
     def _constant_terms(self, loads: FrameLoads, fixed: Mapping[int, Expr]) -> dict[int, Expr]:
@@ -226,21 +211,20 @@ class _Writer:
         applied = [loads.couple(node) for node in self.rotating]
         applied += [self.geometry.load_work(sway, loads) for sway in sways]
         units = [constants.moment] * len(self.rotating) + [constants.force] * len(sways)
-        table = self.flow.table(["Equation", "C or ΣPu", "Fixed-end terms", "Right side", ""])
+        table = self.flow.table(["Equation", "C or ΣPu", "Fixed-end terms", "Right side", "Unit"])
         sides = []
         for name, load, known, unit in zip(
             self.equations, applied, self._left_sides(constant, hinged), units, strict=True
         ):
             first, second = Cell(load), Cell(known)
             sides.append(table.row(name, first, second, first - second, unit, like=unit)[3])
-        case = self.frame.model.loads.cases[loads.case]
         return self.flow.solve(
             self.matrix,
             sides,
             self.symbols,
             title="The unknowns",
             units=["rad"] * len(self.rotating) + [constants.length] * len(sways),
-            keys=[f"{name.lower()[0]}{name[1:]} {case}" for name in self.equations],
+            keys=[f"{name.lower()[0]}{name[1:]} {loads.name}" for name in self.equations],
         )
 
     def _end_moments(self, constant: Mapping[int, Expr], unknowns: list[Cell]) -> dict[int, Expr]:

@@ -16,7 +16,8 @@ from xlstruct.report.parts.cycles.schemes import columns_of, scheme_with
 from xlstruct.report.parts.cycles.steps import place_settled
 from xlstruct.report.parts.cycles.table import Scheme
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import SIDES, MemberConstants
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import SIDES
 from xlstruct.report.parts.sparse import ZERO, is_zero
 from xlstruct.report.working import Flow
 
@@ -136,11 +137,11 @@ class HalfTables:
 
     def distribute(self, flow: Flow, part: Part, name: str, index: int) -> Mapping[int, Expr]:
         """`index` is the table's, among those of the cycles."""
-        name, cycles = f"{name}, {NAMES[part.sign].lower()}", self._cycles
+        name = f"{name}, {NAMES[part.sign].lower()}"
+        scheme, schedule = self.schemes[part.sign], self._cycles.schedule(part.sign, index)
         table = place_settled(
-            flow, self.schemes[part.sign], self._request, part.fixed_end, cycles.count,
-            couples=part.couples, order=cycles.order(part.sign, index), name=name,
-        )  # fmt: skip
+            flow, scheme, self._request, part.fixed_end, part.couples, schedule, name
+        )
         opening = [*part.fixed_end.values(), *part.couples.values()]
         if all(abs(moment.number) <= 1e-11 * moment.size for moment in opening):
             flow.note("This part is nil for the data as analysed; it is here for other data.")

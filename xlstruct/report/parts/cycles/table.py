@@ -77,7 +77,7 @@ class EndTable:
 class Distributed:
     moments: dict[int, Cell]  # the sums, by end
     unbalance: list[float]  # the largest at any joint, before each cycle and after the last
-    left_out: list[Expr]  # the carry-overs that would open one more cycle
+    left_out: list[Expr]  # the unbalance of each joint, with which one more cycle would open
     rows: list[list[Cell]]  # the whole table, each row with its label first
 
 
@@ -159,7 +159,7 @@ class _Cycles:
         return max(map(abs, sums), default=0.0)
 
     def left_out(self) -> list[Expr]:
-        return [moment for moments in self._waiting.values() for moment in moments]
+        return [_total(moments) for moments in self._waiting.values() if moments]
 
     def total(self) -> dict[int, Cell]:
         sums = {end: SUM([row[end] for row in self._rows]) for end in self._scheme.ends}

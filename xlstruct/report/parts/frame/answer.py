@@ -1,18 +1,14 @@
-"""The opening and the close of a sheet that finds the end moments of a beam or rigid frame."""
+"""The answer at the head of a sheet that finds the end moments of a beam or rigid frame."""
 
 from collections.abc import Mapping, Sequence
 
-from xlstruct.report.formula import Cell, Expr, Operand
+from xlstruct.report.formula import Cell, Operand
 from xlstruct.report.parts.frame.end_names import column_names, joint_name
 from xlstruct.report.parts.frame.results import FrameResults
 from xlstruct.report.parts.frame.sketches import moment_sketch
-from xlstruct.report.parts.showing import Superposition, left_out_note, worked_cases
+from xlstruct.report.parts.showing import left_out_note, worked_cases
 from xlstruct.report.working import Flow
 
-DATA_NOTE = (
-    "Change a coloured value and the working follows. For any other change, and to redraw the "
-    "charts, run the analysis again."
-)
 _SERIOUS = 0.05  # of the largest moment
 MOST_LISTED = 600  # member ends, on a sheet that gives results alone
 
@@ -22,7 +18,6 @@ def place_answer(
     results: FrameResults,
     loadings: Sequence[int],
     moments: Mapping[int, Sequence[Operand]],
-    table_name: str,
 ) -> None:
     """`moments` has, for each end, one for each loading. Keys are such as "M AB A Dead"."""
     frame, model = results.frame, results.frame.model
@@ -50,39 +45,26 @@ def place_answer(
     )
     for index, case in enumerate(cases):
         table.row(f"Case {case}" if case.isdigit() else case, *(rows[end][index] for end in ends))
-    _place_remarks(flow, results, loadings, table_name)
+    _place_remarks(flow, results, loadings)
 
 
-def place_worked_answer(
-    flow: Flow,
-    results: FrameResults,
-    superposition: Superposition,
-    by_case: Sequence[Mapping[int, Expr]],
-    table_name: str,
-) -> None:
-    moments = {
-        end: superposition.of([case[end] for case in by_case]) for end in results.ends.tolist()
-    }
-    place_answer(flow, results, superposition.loadings, moments, table_name)
-
-
-def place_results_alone(flow: Flow, results: FrameResults, reason: str, table_name: str) -> None:
+def place_results_alone(flow: Flow, results: FrameResults, reason: str) -> None:
     """For a structure whose working nobody would follow."""
     flow.text(reason)
     if len(results.ends) > MOST_LISTED:
         flow.section("Answer")
-        flow.text(f"The end moments are in {table_name}. {results.convention}")
-        _place_remarks(flow, results, range(len(results.moments)), table_name)
+        flow.text(f"The end moments are in {results.table_name}. {results.convention}")
+        _place_remarks(flow, results, range(len(results.moments)))
         return
     loadings, values = worked_cases(results.study.model), results.cleaned(results.moments)
     moments = {end: values[loadings, end].tolist() for end in results.ends.tolist()}
-    place_answer(flow, results, loadings, moments, table_name)
+    place_answer(flow, results, loadings, moments)
     flow.chart(moment_sketch(results.frame, results.diagrams, loadings[0]))
 
 
-def _place_remarks(
-    flow: Flow, results: FrameResults, loadings: Sequence[int], table_name: str
-) -> None:
+def _place_remarks(flow: Flow, results: FrameResults, loadings: Sequence[int]) -> None:
+    for change in results.changes:
+        flow.text(change)
     alike = f", also {results.assumption}," if results.assumption else ""
     flow.text(
         f"As analysed, the end moments differ from those of the stiffness method{alike} "
@@ -92,14 +74,9 @@ def _place_remarks(
     if words:
         (flow.warning if share >= _SERIOUS else flow.text)(words)
     if len(loadings) < len(results.moments):
-        model = results.study.model
+        model, table = results.study.model, results.table_name
         worked = [loading for loading in loadings if loading < len(model.loads.cases)]
-        flow.note(left_out_note(model, worked, table_name) or f"The rest are in {table_name}.")
-
-
-def of_case(results: FrameResults, case: int) -> str:
-    """What follows the title of a step."""
-    return f", case {results.frame.model.loads.cases[case]}" if len(results.moments) > 1 else ""
+        flow.note(left_out_note(model, worked, table) or f"The rest are in {table}.")
 
 
 def _share(error: float) -> str:

@@ -9,7 +9,8 @@ from xlstruct.report.formula import Cell, Expr
 from xlstruct.report.functions import SUM
 from xlstruct.report.number_formats import decimals_for
 from xlstruct.report.parts.frame.loads import FrameLoads, Pair, along
-from xlstruct.report.parts.frame.member_constants import Make, tidy
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import Make, tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS, Load
 from xlstruct.report.parts.simple_span import SimpleSpan
@@ -17,10 +18,21 @@ from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
-_LEGEND = (
-    "Value is the formula's w, P, C, Δ or θ: the part across the member, positive where it turns "
-    "the member clockwise about Start. A load lies at distances a from Start and b from End:"
-)
+_ACROSS = "w and P are the parts across the member, positive if they turn it clockwise about Start."
+_LEGEND = {
+    "w": _ACROSS,
+    "P": _ACROSS,
+    "C": "A couple C is clockwise.",
+    "Δ": "Δ is how far End moves across the chord, clockwise, relative to Start.",
+    "θ": "θ is a clockwise turn of the support.",
+}
+_MORE_LEGEND = {
+    "w′": "The load varies from w at Start to w′ at End.",
+    "b²": "A load lies a from Start and b from End.",
+    "Cb": "A load lies a from Start and b from End.",
+    "m_{1}Δ": "In a spread it is how far the ends move apart.",
+    "simple-span": "θ_{1} and θ_{2} are the clockwise turns of its ends as a simple span.",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +42,8 @@ class Term:
     cause: str
     formula: str
     moments: Pair  # at Start and End
-    value: "Expr | None" = None  # of the formula's symbol
+    symbol: str = ""  # the one in the formula whose value is listed
+    value: "Expr | None" = None
     rotations: tuple["Expr | None", "Expr | None"] = (None, None)  # of the simple span
 
 
@@ -44,54 +57,70 @@ def place_fixed_end_moments(flow: Flow, loads: FrameLoads) -> FixedEnd:
     """With the tables that they draw on: free extensions, and the loads on any overhangs."""
     constants, model = loads.constants, loads.model
     loads.place_extensions(flow)
+    loads.place_movements(flow)
     if loads.frame.joints.overhangs:
         loads.place_node_forces(flow)
-    result, rows = FixedEnd({}, {}), list[Row]()
+    result, listed = FixedEnd({}, {}), list[tuple[str, Term]]()
 
     def add(member: int, terms: list[Term]) -> None:
-        name, cells = model.members.names[member], []
-        for term in terms:
-            if not all(map(is_zero, term.moments)):
-                cells.append([Cell(moment) for moment in term.moments])
-                if term.value is not None and abs(term.value.number) < 1:
-                    _keep_figures(term.value)
-                rows.append(
-                    [name, term.cause, term.formula, term.value, *term.rotations, *cells[-1]]
-                )
-        if len(cells) > 1:
-            cells.append([Cell(SUM(column)) for column in zip(*cells, strict=True)])
-            rows.append([name, "all", "sum", None, None, None, *cells[-1]])
-        result.moments.update(enumerate(cells[-1] if cells else [], 2 * member))
+        terms = [
+            replace(term, moments=(Cell(term.moments[0]), Cell(term.moments[1])))
+            for term in terms
+            if not all(map(is_zero, term.moments))
+        ]
+        if len(terms) > 1:
+            first, last = (Cell(SUM([term.moments[side] for term in terms])) for side in (0, 1))
+            terms.append(Term("all", "sum", (first, last)))
+        listed.extend((model.members.names[member], term) for term in terms)
+        result.moments.update(enumerate(terms[-1].moments if terms else (), 2 * member))
 
     for member, make in enumerate(constants.makes):
         if make != Make.OVERHANG and not model.members.is_bar[member]:
-            add(member, [*member_terms(loads, member), *_movement_terms(loads, member)])
+            add(member, [*_load_terms(loads, member), *_movement_terms(loads, member)])
     carried = dict(loads.node_forces)
     for end in loads.frame.joints.overhangs:
         add(end // 2, [_overhang_term(loads, end, carried, result)])
-    _add_springs(loads, result, rows)
-    headers: list[Header] = [
-        "Member",
-        "Due to",
-        "Formula",
-        "Value",
-        ("θ_{1}", "rad"),
-        ("θ_{2}", "rad"),
-    ]
-    headers += [(f"At {side}", constants.moment) for side in ("Start", "End")]
-    flow.text(_LEGEND if rows else "No member has a fixed-end moment in this case.")
-    lean_table(flow, headers, rows, "Fixed-end moments")
+    for end in range(loads.frame.joints.member_ends, len(loads.frame.joints.node)):
+        if not is_zero(turn := in_cell(loads.ground_rotation_at(end))):
+            result.moments[end] = moment = Cell(-constants.near[end] * turn)
+            listed.append(
+                (constants.names[end], Term("rotation", "−Kθ", (moment, ZERO), "θ", turn))
+            )
+    _place_terms(flow, constants, listed)
     return result
 
 
-def member_terms(loads: FrameLoads, member: int) -> list[Term]:
+def _place_terms(flow: Flow, constants: MemberConstants, listed: list[tuple[str, Term]]) -> None:
+    if not listed:
+        flow.text("No member has a fixed-end moment in this case.")
+        return
+    force, length, moment = constants.force, constants.length, constants.moment
+    units = {"w": f"{force}/{length}", "P": force, "C": moment, "Δ": length, "θ": "rad"}
+    units["Δt"] = "degrees"
+    legend = [_LEGEND.get(term.symbol, "") for _, term in listed]
+    legend += [text for x, text in _MORE_LEGEND.items() if any(x in t.formula for _, t in listed)]
+    if any(legend):
+        flow.text(" ".join(filter(None, dict.fromkeys(legend))))
+    rows: list[Row] = []
+    for name, term in listed:
+        _keep_figures(term.value)
+        value = (None, None) if term.value is None else (term.value, units[term.symbol])
+        rows.append(
+            [name, term.cause, term.formula, *value, *term.rotations, *map(shown, term.moments)]
+        )
+    headers: list[Header] = ["Member", "Due to", "Formula", "Value", "Unit"]
+    headers += [("θ_{1}", "rad"), ("θ_{2}", "rad"), ("At Start", moment), ("At End", moment)]
+    lean_table(flow, headers, rows, "Fixed-end moments")
+
+
+def _load_terms(loads: FrameLoads, member: int) -> list[Term]:
     """Of the loads on a member, with both its ends clamped."""
     make = loads.constants.makes[member]
     term = {Make.PLAIN: _plain, Make.FLEXIBLE: _flexible, Make.INTEGRATED: _integrated}[make]
     return [term(loads, load) for load in loads.on_member[member]]
 
 
-def standard_term(load: Load, length: Expr, facing: float) -> Term:
+def _standard_term(load: Load, length: Expr, facing: float) -> Term:
     """Of a force or couple on a prismatic member; `facing` is -1 where it is drawn leftward."""
     factor = tidy(-facing * load.direction[RZ if load.kind == "moment" else 1])
     if not factor:
@@ -99,20 +128,20 @@ def standard_term(load: Load, length: Expr, facing: float) -> Term:
     w, a, b = Cell(factor * load.value), load.start, length - load.start
     if load.kind == "moment":
         moments = w * b * (2 * a - b) / length**2, w * a * (2 * b - a) / length**2
-        return Term(load.name, "Cb(2a − b)/L², Ca(2b − a)/L²", moments, w)
+        return Term(load.name, "Cb(2a − b)/L², Ca(2b − a)/L²", moments, "C", w)
     if load.kind == "point":
         moments = negated(w * a * b**2 / length**2), w * a**2 * b / length**2
-        return Term(load.name, "−Pab²/L², +Pa²b/L²", moments, w)
+        return Term(load.name, "−Pab²/L², +Pa²b/L²", moments, "P", w)
     if load.whole and load.end_value is load.value:
-        return Term(load.name, "∓wL²/12", (-w * length**2 / 12, w * length**2 / 12), w)
+        return Term(load.name, "∓wL²/12", (-w * length**2 / 12, w * length**2 / 12), "w", w)
     if load.whole:
         last = factor * load.end_value
         moments = -(3 * w + 2 * last) * length**2 / 60, (2 * w + 3 * last) * length**2 / 60
-        return Term(load.name, "−(3w + 2w′)L²/60, +(2w + 3w′)L²/60", moments, w)
+        return Term(load.name, "−(3w + 2w′)L²/60, +(2w + 3w′)L²/60", moments, "w", w)
     unit = replace(load, direction=-np.eye(6)[1] * factor)
     first, last = SimpleSpan([unit], length).end_areas()
     moments = -(4 * first - 2 * last) / length, (4 * last - 2 * first) / length
-    return Term(load.name, "−∫wab²/L² da, +∫wa²b/L² da", moments)
+    return Term(load.name, "−∫wab²/L² da, +∫wa²b/L² da", moments, "w", w)
 
 
 def _plain(loads: FrameLoads, load: Load) -> Term:
@@ -121,8 +150,9 @@ def _plain(loads: FrameLoads, load: Load) -> Term:
     if load.kind == "gradient":
         curvature = constants.alpha[member] * load.value / constants.depth[member]
         moment = facing * constants.rigidity[member] * curvature
-        return Term(load.name, "±EIαΔt/d" if facing > 0 else "∓EIαΔt/d", (moment, -moment))
-    return standard_term(load, constants.lengths[member], facing)
+        formula = "±EIαΔt/d" if facing > 0 else "∓EIαΔt/d"
+        return Term(load.name, formula, (moment, -moment), "Δt", Cell(load.value))
+    return _standard_term(load, constants.lengths[member], facing)
 
 
 def _flexible(loads: FrameLoads, load: Load) -> Term:
@@ -134,7 +164,9 @@ def _flexible(loads: FrameLoads, load: Load) -> Term:
     near, across = constants.near, constants.across[start]
     moments = near[start] * first + across * last, across * first + near[start + 1] * last
     formula = "−(k_{1}θ_{1} + k_{12}θ_{2}), simple-span θ"
-    return Term(load.name, formula, (negated(moments[0]), negated(moments[1])), None, (first, last))
+    return Term(
+        load.name, formula, (negated(moments[0]), negated(moments[1])), "", None, (first, last)
+    )
 
 
 def _sagging_rotations(loads: FrameLoads, load: Load) -> Pair:
@@ -168,10 +200,10 @@ def _movement_terms(loads: FrameLoads, member: int) -> list[Term]:
         across, spread = map(in_cell, loads.apart(member))
         moments = constants.displaced(start, across), constants.displaced(end, across)
         formula = "−6EIΔ/L²" if plain else "−(k + k_{12})Δ/L"
-        terms.append(Term("movement", formula, moments, across))
+        terms.append(Term("movement", formula, moments, "Δ", across))
         if start in constants.spread:
             moments = constants.spread[start] * spread, constants.spread[end] * spread
-            terms.append(Term("spread", "m_{1}Δ, m_{2}Δ", moments, spread))
+            terms.append(Term("spread", "m_{1}Δ, m_{2}Δ", moments, "Δ", spread))
     for own in (start, end):
         if not joints.turns[joints.joint[own]]:
             turn = in_cell(loads.ground_rotation_at(own))
@@ -179,7 +211,7 @@ def _movement_terms(loads: FrameLoads, member: int) -> list[Term]:
             words = ("4EIθ/L", "2EIθ/L") if plain else ("kθ", "k_{12}θ")
             formula = ", ".join(words if own == start else words[::-1])
             terms.append(
-                Term("rotation", formula, (near, far) if own == start else (far, near), turn)
+                Term("rotation", formula, (near, far) if own == start else (far, near), "θ", turn)
             )
     return terms
 
@@ -198,30 +230,12 @@ def _overhang_term(loads: FrameLoads, end: int, carried: dict[int, Pair], so_far
     before = carried.get(root, (ZERO, ZERO))
     carried[root] = before[0] + force[0], before[1] + force[1]
     moments = (at_root, at_tip) if side else (at_tip, at_root)
-    return Term("overhang", "statics: −PL, P at the outer node", moments, shown(across))
+    return Term("overhang", "statics: −PL, P at the outer node", moments, "P", shown(across))
 
 
-def _add_springs(loads: FrameLoads, result: FixedEnd, rows: list[Row]) -> None:
-    constants, joints = loads.constants, loads.frame.joints
-    for end in range(joints.member_ends, len(joints.node)):
-        turn = in_cell(loads.ground_rotation_at(end))
-        if not is_zero(turn):
-            result.moments[end] = Cell(-constants.near[end] * turn)
-            rows.append(
-                [
-                    constants.names[end],
-                    "rotation",
-                    "−Kθ",
-                    turn,
-                    None,
-                    None,
-                    result.moments[end],
-                    None,
-                ]
-            )
-
-
-def _keep_figures(value: Expr) -> None:
-    """A settlement shares its column with loads a thousand times larger."""
+def _keep_figures(value: Expr | None) -> None:
+    """A settlement shares its column with loads, and couples, of quite another size."""
     if isinstance(value, Cell) and abs(value.number) > 1e-9 * value.size:
-        value.decimals = decimals_for(abs(value.number)) or 6
+        value.decimals = decimals_for(abs(value.number))
+        if value.decimals is None and abs(value.number) < 1:
+            value.decimals = 6

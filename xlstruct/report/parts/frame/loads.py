@@ -17,7 +17,8 @@ from xlstruct.members.elements import Elements, build_elements
 from xlstruct.model import Floats
 from xlstruct.model.settings import N
 from xlstruct.report.formula import Cell, Expr
-from xlstruct.report.parts.frame.member_constants import Make, MemberConstants, tidy
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import Make, tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS, Load, LoadBlock, load_block
 from xlstruct.report.parts.simple_span import SimpleSpan
@@ -46,6 +47,7 @@ class FrameLoads:
     def __init__(self, data: Flow, constants: MemberConstants, case: int) -> None:
         self.constants, self.frame, self.case = constants, constants.frame, case
         self.model = model = constants.model
+        self.name = model.loads.cases[case]
         integrated = np.array([make == Make.INTEGRATED for make in constants.makes])
         movable = model.members.is_prismatic & ~integrated
         self.block: LoadBlock = load_block(data, model, case, constants.lengths, movable=movable)
@@ -196,6 +198,24 @@ class FrameLoads:
                 rows.append([name, self.extensions[member]])
         headers: list[Header] = ["Member", ("αtL + e", constants.length)]
         lean_table(flow, headers, rows, "Free extensions, from temperature and misfit")
+
+    def place_movements(self, flow: Flow) -> None:
+        """Of the propped frame, unless the settlements are all that moves."""
+        if not self.frame.sways.influence.nnz:
+            return
+        settled = {load.node for load in self.block.loads if load.kind == "settlement"}
+        moved = {
+            node: [self.movement({node: axis}) for axis in np.eye(2)]
+            for node in range(len(self.model.nodes))
+        }
+        moved = {node: pair for node, pair in moved.items() if not all(map(is_zero, pair))}
+        if moved.keys() - settled:
+            rows = [[self.model.nodes.names[n], *map(shown, pair)] for n, pair in moved.items()]
+            headers = [(f"u along {axis}", self.constants.length) for axis in "XY"]
+            title = "Movements from settlement and free extension" + ", with the props held" * bool(
+                self.frame.sways
+            )
+            lean_table(flow, ["Node", *headers], rows, title, "table")
 
     def _extension(self, load: Load) -> Expr:
         constants, member = self.constants, load.member

@@ -1,4 +1,4 @@
-"""What moment distribution and slope deflection report alike: tables, checks and the answer."""
+"""What the methods that find end moments report alike: tables, checks and headlines."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -9,10 +9,12 @@ import numpy as np
 
 from xlstruct.analysis.distribution.sway import moment_scale
 from xlstruct.analysis.hand_frame import HandFrame
+from xlstruct.analysis.hand_frame.simplified import Simplified
 from xlstruct.analysis.stiffness import Solution
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.members.piecewise import Extremes
 from xlstruct.model import Floats, Ints
+from xlstruct.report.drawing import figures
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.stiffness.tables import key_columns
 from xlstruct.report.table import Column
@@ -20,6 +22,7 @@ from xlstruct.report.table import Column
 if TYPE_CHECKING:
     from xlstruct.report.study import Study
 
+NO_TABLE = "XS_EndForces (by the stiffness method)"
 _NOTICEABLE = 0.01  # of the largest moment
 _ROUND_OFF = 1e-11
 
@@ -31,6 +34,8 @@ class FrameResults:
     frame: HandFrame
     moments: Floats  # (loadings, ends)
     sways: Floats  # (loadings, sways)
+    table_name: str  # the look-up table that has every loading
+    simplified: Simplified | None = None  # where the frame may not be the model as typed
 
     convention: ClassVar[str] = (
         "End moments act on the member and are clockwise positive; AB is the end at A of the "
@@ -42,6 +47,11 @@ class FrameResults:
     def solution(self) -> Solution:
         """By the stiffness method, on that assumption."""
         return self.study.inextensible_solution
+
+    @property
+    def changes(self) -> Sequence[str]:
+        """How the frame differs from the model as typed."""
+        return self.simplified.changes if self.simplified else ()
 
     @cached_property
     def ends(self) -> Ints:
@@ -66,7 +76,7 @@ class FrameResults:
     @cached_property
     def reference(self) -> Floats:
         """(loadings, member ends): by the stiffness method."""
-        return self.frame.end_moments(self.solution.basic_forces)
+        return self._end_moments(self.solution)
 
     @cached_property
     def scale(self) -> Floats:
@@ -123,7 +133,7 @@ class FrameResults:
         solution = self.study.solution
         if solution is self.solution:
             return 0.0, ""
-        real = self.frame.end_moments(solution.basic_forces)
+        real = self._end_moments(solution)
         scale = np.maximum(self.scale, abs(real).max(axis=1))
         change = abs(real - self.reference) / scale[:, None]
         loading, end = np.unravel_index(change.argmax(), change.shape)
@@ -131,24 +141,25 @@ class FrameResults:
         if share < 1e-4:
             return share, "The members' real areas change no end moment by 0.01% of the largest."
         before, after = self.cleaned(np.stack([self.reference, real]))[:, loading, end]
+        percent = figures(float(f"{100 * share:.2g}"))
         return share, (
             f"The members' real areas change the end moments by up to "
-            f"{_figures(100 * share, 2)}% of the largest: in {solution.names[loading]}, "
+            f"{percent}% of the largest: in case {solution.names[loading]}, "
             f"{self._where(int(end))} goes from "
-            f"{_figures(before)} to {_figures(after)} {units.force}·{units.length}."
+            f"{figures(before)} to {figures(after)} {units.force}·{units.length}."
         )
 
     def notes(self) -> list[str]:
         share, words = self.area_effect
         opening = f"The analysis '{self.method}' neglects axial strain. "
-        return [opening + words] if share >= _NOTICEABLE else []
+        notes = [f"The analysis '{self.method}' redraws the frame. {x}" for x in self.changes]
+        return notes + [opening + words] * (share >= _NOTICEABLE)
+
+    def _end_moments(self, solution: Solution) -> Floats:
+        return (self.simplified or self.frame).end_moments(solution.basic_forces)
 
     def _where(self, end: int) -> str:
         model = self.frame.model
         return (
             f"{model.members.names[end // 2]} at {model.nodes.names[self.frame.joints.node[end]]}"
         )
-
-
-def _figures(value: float, count: int = 4) -> str:
-    return np.format_float_positional(value, count, fractional=False, trim="-")

@@ -14,7 +14,7 @@ _POINTS = np.linspace(0, 1, 13)
 
 def loads_sketch(frame: HandFrame, case: int) -> Chart:
     model = frame.model
-    title = f"Case {model.loads.cases[case]}"
+    title = f"Loads of case {model.loads.cases[case]}"
     canvas = Canvas(model, title, max_height=_height(frame))
     canvas.structure()
     canvas.node_names()
@@ -59,7 +59,7 @@ def rotation_sketch(frame: HandFrame, joint: int, title: str) -> Chart:
 
 def moment_sketch(frame: HandFrame, diagrams: Diagrams, loading: int) -> Chart:
     model, units = frame.model, frame.model.settings.units
-    title = f"Bending moment, {model.loads.cases[loading]} ({units.force}·{units.length})"
+    title = f"Bending moment, case {model.loads.cases[loading]} ({units.force}·{units.length})"
     canvas = Canvas(model, title, width=FULL, max_height=_height(frame) + 40)
     canvas.structure()
     scale = frame.load_size[loading]

@@ -5,7 +5,7 @@ make ΣH²L least.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -16,14 +16,12 @@ from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import IF, MAX, MAXABS, MIN, SUM
 from xlstruct.report.parts.frame.loads import FrameLoads, Passed, along
-from xlstruct.report.parts.frame.member_constants import tidy
-from xlstruct.report.parts.frame.results import FrameResults
-from xlstruct.report.parts.frame.sketches import moment_sketch
-from xlstruct.report.parts.frame.sway_geometry import SwayGeometry, Tie
+from xlstruct.report.parts.frame.member_data import tidy
+from xlstruct.report.parts.frame.sway_geometry import Tie
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import STRAINS
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
-from xlstruct.report.tabulation import Header
+from xlstruct.report.tabulation import Formats, Header
 from xlstruct.report.working import Flow
 
 _UNLOADED = Passed((ZERO, ZERO), (ZERO, ZERO))
@@ -48,7 +46,7 @@ class FrameStatics:
         self._tolerance = tolerance
         self._loads, self._moments, self._ties = loads, moments, ties
         self._frame, self._model, self._constants = loads.frame, loads.model, loads.constants
-        self._case = loads.model.loads.cases[loads.case]
+        self._case, self._has_backward = loads.name, bool(loads.frame.facing.min() < 0)
         known = {tie.member: force for tie, force in ties.items() if tie.member >= 0} | dict(hung)
         self._axial = {member: in_cell(force) for member, force in known.items()}
         self._shears: dict[int, Expr] = {}  # due to the end moments
@@ -89,11 +87,10 @@ class FrameStatics:
         flow.heading("End shears")
         flow.text(
             "V_{0} is the shear in the simple span. The end moments add −(M Start + M End)/L."
-            + f" That sign is reversed in a member drawn {self.backward}."
-            * bool(self._frame.facing.min() < 0)
+            + f" That sign is reversed in a member drawn {self.backward}." * self._has_backward
             + " In a curved member V is across the chord." * bool(self._model.members.rise.any())
         )
-        lean_table(flow, headers, rows, formats="table")
+        lean_table(flow, headers, rows, formats=forces_and_moments(rows))
 
     def _place_span_moments(self, flow: Flow, extremes: Extremes) -> None:
         model, case, rows = self._model, self._loads.case, list[Row]()
@@ -109,9 +106,13 @@ class FrameStatics:
         if rows:
             flow.heading("Span moments")
             flow.text(
-                "The peaks between the ends, sagging positive. Under one uniform load x follows "
-                "from V = 0; otherwise it is where the peak lay for the data as analysed."
+                "The peaks between the ends, sagging positive, at x from Start. Under a uniform "
+                "load w alone, x = V Start/w; otherwise it is where the peak lay for the data as "
+                "analysed."
+                + f" M Start changes sign in a member drawn {self.backward}."
+                * self._has_backward
             )
+            flow.equation("M = M Start + x V Start − the moment of the loads before x")
         headers: list[Header] = ["Member", ("x", self._constants.length)]
         lean_table(flow, [*headers, ("M", self._constants.moment)], rows)
 
@@ -143,10 +144,11 @@ class FrameStatics:
                     sums[node][axis] += along(model.axes[member, :2, axis] * (sign, -sign), forces)
         tips = set(self._frame.joints.node[list(self._frame.joints.overhangs)].tolist())
         cells = {n: list(map(in_cell, pair)) for n, pair in sorted(sums.items()) if n not in tips}
+        is_pulled = not all(map(is_zero, self._axial.values()))
         flow.heading("Axial forces and reactions")
         flow.text(
             "The loads and shears leave these forces at the nodes"
-            + ", with the pull of any bars, curved members and overhangs" * bool(self._axial)
+            + ", with the pull of any bars, curved members and overhangs" * is_pulled
             + ". The reactions and the axial forces balance them:"
         )
         force = self._constants.force
@@ -165,19 +167,28 @@ class FrameStatics:
         for member, share in zip(np.flatnonzero(frame.rigid).tolist(), shares, strict=True):
             used = np.flatnonzero(abs(share) > 1e-12)
             self._axial[member] = in_cell(weighted((tidy(share[i]), loads[i]) for i in used))
-        table: list[Row] = []
-        for member, name in enumerate(self._model.members.names):
-            mean, passed = self._axial[member], self._loads.passed.get(member, _UNLOADED).x
-            if not all(map(is_zero, (mean, *passed))):
-                start = Cell(mean + passed[0], f"N {name} Start {self._case}")
-                end = Cell(mean - passed[1], f"N {name} End {self._case}")
-                is_curved = self._model.members.rise[member]
-                table.append([name, mean, *((None, None) if is_curved else (start, end))])
-        force = self._constants.force
-        headers: list[Header] = ["Member", ("H", force), ("N Start", force), ("N End", force)]
-        lean_table(
-            flow, headers, table, "Axial forces, tension positive; H is the mean of N", "table"
-        )
+        self._list_axial_forces(flow)
+
+    def _list_axial_forces(self, flow: Flow) -> None:
+        members, force, rows = self._model.members, self._constants.force, list[Row]()
+        passed = [self._loads.passed.get(member, _UNLOADED).x for member in range(len(members))]
+        varies = members.rise.any() or not all(is_zero(x) for pair in passed for x in pair)
+        for member, (name, (first, last)) in enumerate(zip(members.names, passed, strict=True)):
+            mean = self._axial[member]
+            if all(map(is_zero, (mean, first, last))):
+                continue
+            start, end = (f"N {name} {side} {self._case}" for side in ("Start", "End"))
+            if members.rise[member]:
+                rows.append([name, mean, None, None])
+            elif varies:
+                rows.append([name, mean, Cell(mean + first, start), Cell(mean - last, end)])
+            else:
+                assert isinstance(mean, Cell)
+                mean.key = start
+                rows.append([name, mean])
+        symbols = ("H", "N Start", "N End") if varies else ("N",)
+        title = "Axial forces, tension positive" + "; H is the mean of N" * bool(varies)
+        lean_table(flow, ["Member", *((x, force) for x in symbols)], rows, title, "table")
 
     def _place_reactions(self, flow: Flow, unbalanced: dict[int, list[Expr]]) -> None:
         model, constants, supports = self._model, self._constants, self._model.supports
@@ -197,7 +208,9 @@ class FrameStatics:
             rows.append([name, *cells])
         headers: list[Header] = ["Node", ("Fx", constants.force), ("Fy", constants.force)]
         title = "Reactions on the structure, Mz anticlockwise"
-        lean_table(flow, [*headers, ("Mz", constants.moment)], rows, title, "table")
+        lean_table(
+            flow, [*headers, ("Mz", constants.moment)], rows, title, forces_and_moments(rows)
+        )
         self._check(flow, forces)
 
     def _pull(self, node: int, axis: int) -> Expr:
@@ -220,20 +233,10 @@ class FrameStatics:
         flow.check(label, gap, 0, tolerance=self._tolerance, scale=scale)
 
 
-def place_statics_without_sways(
-    flow: Flow,
-    loads: FrameLoads,
-    moments: Mapping[int, Expr],
-    hung: Mapping[int, Expr],
-    results: FrameResults,
-    tolerance: float = 1e-6,
-) -> None:
-    """With the moment diagram, where no bar or spring is stretched by a sway."""
-    geometry = SwayGeometry(loads.constants)
-    hinged = geometry.place_hinged_forces(flow, loads)
-    ties = geometry.final_ties(moments, hinged, [0] * len(geometry.sways))
-    FrameStatics(loads, moments, ties, hung, tolerance).place(flow, results.extremes)
-    flow.chart(moment_sketch(loads.frame, results.diagrams, loads.case))
+def forces_and_moments(rows: Sequence[Row]) -> Formats:
+    """They share their decimals, unless the moments are in the thousands, as in N and mm."""
+    sizes = (abs(x.number) for row in rows for x in row if isinstance(x, Expr))
+    return "columns" if max(sizes, default=0) > 1e3 else "table"
 
 
 def _axial_shares(frame: HandFrame, nodes: list[int]) -> tuple[list[tuple[int, int]], Floats]:

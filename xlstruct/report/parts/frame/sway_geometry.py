@@ -13,7 +13,8 @@ from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Operand, combine
 from xlstruct.report.functions import SUM
 from xlstruct.report.parts.frame.loads import FrameLoads
-from xlstruct.report.parts.frame.member_constants import MemberConstants, tidy
+from xlstruct.report.parts.frame.member_constants import MemberConstants
+from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
 from xlstruct.report.tabulation import Header
@@ -132,16 +133,16 @@ class SwayGeometry:
         for member in sorted({member for sway in sways for member in sway.rotations}):
             if not is_zero(total := in_cell(_both(moments, member))):
                 terms = [shown(negated(sway.rotations.get(member, ZERO) * total)) for sway in sways]
-                table.row(self.model.members.names[member], total, *terms, like="R")
+                table.row(self.model.members.names[member], total, *terms)
         for tie in self.ties:
             tension = in_cell(self._tension(tie, moments, hinged))
             terms = [shown(tension * sway.stretches.get(tie, ZERO)) for sway in sways]
             if any(term is not None for term in terms):
-                table.row(tie.name, tension, *terms, like="R")
+                table.row(tie.name, tension, *terms)
         if not all(map(is_zero, works)):
-            table.row("Loads, −ΣPu", None, *map(shown, works), like="R")
+            table.row("Loads, −ΣPu", None, *map(shown, works))
         totals = [SUM(table.column(2 + index)) for index in range(len(sways))]
-        return table.total("Prop force", None, *totals, like="R")[2:]
+        return table.total("Prop force", None, *totals)[2:]
 
     def swayed_ties(self, sway: Sway, size: Operand) -> dict[Tie, Expr]:
         """Their tensions with no end moments, in a sway of this size."""

@@ -5,6 +5,8 @@ from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.functions import ABS, IF, MAX, MAXABS, MIN
 from xlstruct.report.parts.loop.calculation import Calculation
 from xlstruct.report.parts.loop.loads import place_sums
+from xlstruct.report.parts.loop.moments import reaction_gauges, tension_gauges
+from xlstruct.report.parts.showing import keyed
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 
@@ -33,7 +35,7 @@ def place_answer(flow: Flow, answer: Flow, shown: Calculation) -> None:
         table.row("Greatest", *map(MAX, columns))
         table.row("Least", *map(MIN, columns))
     answer.note("M is positive with tension inside: on the right-hand face, going the way listed.")
-    _place_forces(answer, shown)
+    _place_forces(flow, answer, shown)
     if shown.working.modes:
         answer.result(
             "Compatibility check on the final moments", _place_closure(flow, shown), key="closure"
@@ -45,25 +47,37 @@ def place_answer(flow: Flow, answer: Flow, shown: Calculation) -> None:
         )
 
 
-def _place_forces(answer: Flow, shown: Calculation) -> None:
+def _place_forces(flow: Flow, answer: Flow, shown: Calculation) -> None:
     """A bay's reactions, and the tension in a tie."""
     data, loadings, model = shown.data, shown.data.loadings, shown.data.model
-    rows: dict[tuple[str, str], list[Cell]] = {}
-    for final in shown.finals:
-        for (support, freedom), value in final.reactions().items():
-            node = model.nodes.names[model.supports.node[support]]
-            rows.setdefault((REACTIONS[freedom], node), []).append(Cell(value))
-        for member, value in final.tensions().items():
-            rows.setdefault(("N", model.members.names[member]), []).append(Cell(value))
-    if not rows:
+    gauges = {
+        (REACTIONS[freedom], model.nodes.names[model.supports.node[support]]): gauge
+        for (support, freedom), gauge in reaction_gauges(data.loop).items()
+    }
+    gauges |= {("N", model.members.names[bar]): x for bar, x in tension_gauges(data).items()}
+    if not gauges:
         return
+    first = model.nodes.names[data.loop.nodes[0]]
+    flow.step(
+        "Tension in the tie" if data.loop.closed else "Reactions",
+        "Each force is that in the released structure, plus that which gives the added moments, "
+        "M − M_{s}. Their rise per unit x is an added V, and their fall per unit y an added H."
+        + f" These act at {first}, and their opposites at the other support. Mz is anticlockwise."
+        * (not data.loop.closed),
+    )
+    groups = [("", 2), *((name, 3) for name in loadings.headers[: len(shown.finals)])]
+    headers = ["Force", "Unit", *["Released", "Added", "Final"] * len(shown.finals)]
+    working = flow.table(headers, groups=groups, labels=2, formats="table")
     table = answer.table(["Force", "Unit", *loadings.headers], labels=2, formats="table")
-    for (force, where), by_case in rows.items():
-        cells = [*by_case, *map(Cell, loadings.combined(by_case))]
-        for cell, name in zip(cells, loadings.names, strict=True):
-            cell.key = f"{force} {where} {name}"
+    for (force, where), gauge in gauges.items():
+        cells = []
+        for final in shown.finals:
+            parts = [Cell(gauge.sense * x) for x in (final.static.read(gauge), final.added(gauge))]
+            cells += [*parts, Cell(parts[0] + parts[1])]
         label = f"Tension in {where}" if force == "N" else f"{force} at {where}"
-        table.row(label, data.moment if force == "Mz" else data.force, *cells)
+        unit = data.moment if force == "Mz" else data.force
+        working.row(label, unit, *cells, like=unit)
+        table.row(label, unit, *keyed(loadings, cells[2::3], f"{force} {where}"), like=unit)
 
 
 def _place_closure(flow: Flow, shown: Calculation) -> Cell:

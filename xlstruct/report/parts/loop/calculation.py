@@ -87,7 +87,8 @@ def _releases_in_words(loop: Loop, cuts: Sequence[Gauge]) -> str:
     own = [
         x.label for x in loop.releases if x.direction is None or x.direction is not loop.straight
     ]
-    text = f"A {'ring' if loop.closed else 'bay'} has three redundants, less one for each release. "
+    kind = "ring" if loop.closed else "bay or arch"
+    text = f"A {kind} has three redundants, less one for each release. "
     text += f"Here {_listed(own)} zero already. " * bool(own)
     text += "The axial force in a straight run bends nothing, and is left out. " * (
         loop.straight is not None

@@ -111,7 +111,7 @@ class LoopData:
             for member in loop.hung:
                 table.row(model.members.names[member], self.lengths[member])
             flow.note("An overhang only brings its loads to the node that carries it.")
-        place_integrals(flow, [x for strips in self.strips for x in strips], self.length)
+        place_integrals(flow, model, [x for strips in self.strips for x in strips])
 
     def _place_springs(self, flow: Flow) -> dict[Gauge, Cell]:
         springs: dict[Gauge, Cell] = {

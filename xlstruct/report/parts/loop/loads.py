@@ -14,7 +14,7 @@ from xlstruct.report.functions import SUM
 from xlstruct.report.parts.lean_table import lean_table
 from xlstruct.report.parts.loop.data import LoopData
 from xlstruct.report.parts.loop.section import LoopSection
-from xlstruct.report.parts.loop.strips import Free, Strip, StripLoads
+from xlstruct.report.parts.loop.strips import Free, Strip, StripLoads, place_strip_equations
 from xlstruct.report.parts.sparse import ZERO, is_zero, row_in_cells
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
@@ -22,30 +22,25 @@ from xlstruct.report.working import Flow
 Reader = Callable[[Gauge], Expr]
 Row = tuple[str, Sequence[Expr]]  # a part, with its P, Px and Py
 
-EXPLANATION = (
-    "M_{a} and M_{b} are ordinates of the straight line between a member's end moments. Its own "
-    "loads add the simple span's diagram, whose area, shared between the ends by the lever rule, "
-    "is A_{a} and A_{b}: each is wL³/24 under a uniform load. So the part's M/EI is equivalent "
-    "to P_{a} and P_{b} at its ends."
-)
-
 
 def explain(flow: Flow, data: LoopData) -> None:
     strips, loads = [x for each in data.strips for x in each], data.model.loads
-    flow.text(EXPLANATION)
-    flow.equation(
-        "P_{a} = [l(2M_{a} + M_{b})/6 + A_{a}]/EI,    P_{b} = [l(M_{a} + 2M_{b})/6 + A_{b}]/EI"
+    flow.text(
+        "A part of length s runs from a to b. M_{a} and M_{b} are ordinates of the straight line "
+        "between its member's end moments. The member's own loads add the simple span's diagram, "
+        "whose area, shared between the ends by the lever rule, is A_{a} and A_{b}: each is wL³/24 "
+        "under a uniform load. So the part's M/EI is equivalent to P_{a} and P_{b} at its ends."
     )
-    if not all(strip.closed for strip in strips):
-        flow.equation(
-            "Curved or tapered:  P_{a} = (f_{aa}M_{a} + f_{ab}M_{b} + f_{an}N + A_{a})/EI, "
-            "and so for P_{b} and e"
-        )
+    place_strip_equations(flow, strips)
+    flow.equation(
+        "P = P_{a} + P_{b},    Px = P_{a}x_{a} + P_{b}x_{b},    Py = P_{a}y_{a} + P_{b}y_{b}"
+    )
     stretches = loads.strains.value[:, ::2].any() or any(x.is_bar or x.is_curved for x in strips)
     sentences = {
         "A chord that lengthens by e, through curvature, temperature, misfit or a tie's tension N, "
-        "is a couple e about that chord.": stretches,
-        "A gradient adds κl/2 to each end, with κ = −αΔt/depth.": loads.strains.value[:, 1].any(),
+        "is a couple about that chord: it adds −e sin β to Px and e cos β to Py, where β is the "
+        "chord's slope from a to b.": stretches,
+        "A gradient adds κs/2 to each end, with κ = −αΔt/depth.": loads.strains.value[:, 1].any(),
         "A spring adds its force over k.": data.springs,
         "A support's rotation is a load at that point, and its movement a couple.": len(
             loads.settlements
@@ -94,7 +89,8 @@ class LoopLoad:
                 self._free[strip] = Free(areas, free.strains)
                 loads = row_in_cells(strip.loads(forces, self._free[strip]))
                 shown = [x[i] for x in (forces, areas, loads) for i in (1, 2, 0)]
-                listed.append([strip.name, *(None if x is ZERO else x for x in shown)])
+                if any(x is not ZERO for x in shown):
+                    listed.append([strip.name, *(None if x is ZERO else x for x in shown)])
                 rows.append((strip.name, self._moments(index, strip, loads)))
         moment, length = data.moment, data.length
         headers: list[Header] = ["Part", ("M_{a}", moment), ("M_{b}", moment), ("N", data.force)]

@@ -1,11 +1,11 @@
 """The final moments round a loop: the static moment, plus one plane of moment."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xlstruct.analysis.loop import Gauge
+from xlstruct.analysis.loop import Gauge, Loop
 from xlstruct.members.shape import centre_line, parameter
 from xlstruct.report.formula import Cell, Expr, combine
 from xlstruct.report.parts.loop.data import LoopData, Pair
@@ -83,6 +83,25 @@ def _shares(data: LoopData, member: int) -> list[float]:
     return sorted(x for x in shares if not (abs(couples - x) < 1e-6).any())
 
 
+def reaction_gauges(loop: Loop) -> dict[tuple[int, int], Gauge]:
+    """Of a bay, by support and global freedom; less those that a straight run leaves open."""
+    found = {}
+    for gauge in (x for x in loop.gauges if x.support >= 0 and x.stiffness):
+        if gauge.direction is None:
+            found[gauge.support, 5] = gauge
+            continue
+        for axis in np.flatnonzero(abs(gauge.direction) > 1e-12).tolist():
+            if loop.straight is None or abs(loop.straight[axis]) < 1e-9:
+                found[gauge.support, axis] = replace(gauge, direction=np.eye(2)[axis])
+    return dict(sorted(found.items()))
+
+
+def tension_gauges(data: LoopData) -> dict[int, Gauge]:
+    """In each bar of the loop, at its End."""
+    bars = [(index, own[0]) for index, own in enumerate(data.strips) if own[0].is_bar]
+    return {bar.member: data.faces(index)[0] for index, bar in bars}
+
+
 class LoopMoments:
     """Places the table of one case. Keys are "M B Dead" and "M AB at 50% Dead"."""
 
@@ -104,26 +123,12 @@ class LoopMoments:
     def read(self, gauge: Gauge) -> Expr:
         if gauge.direction is None and gauge.station in self._faces:
             return self._faces[gauge.station]
+        return self.static.read(gauge) + self.added(gauge)
+
+    def added(self, gauge: Gauge) -> Expr:
+        """By the plane."""
         arms = self.data.arms(gauge, self.section.centre)
-        return self.static.read(gauge) + combine(zip(self.plane.terms, arms, strict=True))
-
-    def reactions(self) -> dict[tuple[int, int], Expr]:
-        """Of a bay, by support and global freedom; less those that a straight run leaves open."""
-        loop, found = self.data.loop, {}
-        for gauge in (x for x in loop.gauges if x.support >= 0 and x.stiffness):
-            if gauge.direction is None:
-                found[gauge.support, 5] = gauge.sense * self.read(gauge)
-                continue
-            for axis in np.flatnonzero(abs(gauge.direction) > 1e-12).tolist():
-                if loop.straight is None or abs(loop.straight[axis]) < 1e-9:
-                    along = Gauge("", gauge.station, gauge.node, np.eye(2)[axis])
-                    found[gauge.support, axis] = gauge.sense * self.read(along)
-        return dict(sorted(found.items()))
-
-    def tensions(self) -> dict[int, Expr]:
-        """In each bar of the loop, at its End."""
-        bars = [(i, own[0]) for i, own in enumerate(self.data.strips) if own[0].is_bar]
-        return {bar.member: self.read(self.data.faces(i)[0]) for i, bar in bars}
+        return combine(zip(self.plane.terms, arms, strict=True))
 
     def _locate(self, cut: Cut) -> tuple[Pair, Expr]:
         """Its X and Y, and the static moment there."""

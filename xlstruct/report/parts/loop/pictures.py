@@ -17,22 +17,15 @@ def _canvas(loop: Loop, title: str, count: int) -> Canvas:
     return Canvas(loop.model, title, width=HALF if count > 1 else FULL, max_height=300)
 
 
-def load_sketches(loop: Loop, cases: Sequence[int]) -> list[Chart]:
-    charts: list[Chart] = []
-    for case in cases:
-        canvas = _canvas(loop, f"Case {loop.model.loads.cases[case]}", len(cases))
-        canvas.structure()
-        canvas.node_names()
-        canvas.loads(case)
-        charts.append(canvas.chart())
-    return charts
-
-
 def released_sketch(loop: Loop, cuts: Sequence[Gauge]) -> Chart:
     model = loop.model
     held, spring = model.supports.held.copy(), model.supports.spring.copy()
     for gauge in (x for x in cuts if x.support >= 0):
         held[gauge.support, gauge.freedom], spring[gauge.support, gauge.freedom] = False, 0.0
+    if loop.closed:  # of two pins, one may be taken as a roller
+        acting = np.zeros_like(held)
+        acting[tuple(zip(*loop.restraints, strict=True))] = True
+        held &= acting
     released = replace(model, supports=replace(model.supports, held=held, spring=spring))
     canvas = Canvas(released, "The released structure", max_height=260)
     canvas.structure()

@@ -7,15 +7,17 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlstruct.analysis.loop import Loop
+from xlstruct.analysis.loop import Gauge, Loop
 from xlstruct.analysis.stiffness import Solution
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts import bending_only
-from xlstruct.report.parts.loop import pictures as loop_pictures
+from xlstruct.report.parts.load_sketches import load_sketches
+from xlstruct.report.parts.loop import pictures
 from xlstruct.report.parts.loop.answer import place_answer
 from xlstruct.report.parts.loop.calculation import Calculation, LoopMethod
+from xlstruct.report.parts.loop.moments import reaction_gauges, tension_gauges
 from xlstruct.report.parts.showing import require_loads, worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
@@ -39,11 +41,11 @@ def report_loop(study: "Study", method: LoopMethod, loop: Loop) -> Outcome:
         sheet.section("Answer")
         answer = sheet.reserve()
         shown = Calculation(sheet, method, loop, cases)
-        shown.data.sketch.charts(*loop_pictures.load_sketches(loop, cases))
-        shown.released.chart(loop_pictures.released_sketch(loop, shown.cuts))
+        shown.data.sketch.charts(*load_sketches(model, cases))
+        shown.released.chart(pictures.released_sketch(loop, shown.cuts))
         shown.working.draw()
         sheet.text("Moments are drawn on the tension side, with each member's own sign.")
-        sheet.charts(*loop_pictures.moment_sketches(loop, diagrams, cases, reference.force_scale))
+        sheet.charts(*pictures.moment_sketches(loop, diagrams, cases, reference.force_scale))
         place_answer(sheet, answer, shown)
         bending_only.place_verdict(answer, model, cases, float(errors.max()), notes)
         return [sheet.sheet()]
@@ -71,14 +73,14 @@ def _errors(ours: Calculation, diagrams: Diagrams, reference: Solution) -> Float
             listed * loop.sign(cut.index)
             - theirs.at(member, cut.share * model.lengths[member])[:, 0]
         )
-    reactions = [final.reactions() for final in ours.finals]
-    for support, freedom in reactions[0]:
-        listed = reference.superposed(
-            np.array([each[support, freedom].number for each in reactions])
-        )
+
+    def found(gauge: Gauge) -> Floats:
+        by_case = [gauge.sense * final.read(gauge).number for final in ours.finals]
+        return reference.superposed(np.array(by_case))
+
+    for (support, freedom), gauge in reaction_gauges(loop).items():
         lever = 1.0 if freedom == 5 else model.size
-        errors.append((listed - reference.reactions[:, support, freedom]) * lever)
-    for bar in ours.finals[0].tensions():
-        listed = reference.superposed(np.array([x.tensions()[bar].number for x in ours.finals]))
-        errors.append((listed - reference.basic_forces[:, bar, 0]) * model.size)
+        errors.append((found(gauge) - reference.reactions[:, support, freedom]) * lever)
+    for bar, gauge in tension_gauges(ours.data).items():
+        errors.append((found(gauge) - reference.basic_forces[:, bar, 0]) * model.size)
     return bending_only.relative(np.abs(errors).max(axis=0), reference.force_scale * model.size)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlstruct.analysis.loop import Gauge, restraints_of
+from xlstruct.analysis.loop import Gauge
 from xlstruct.model import REACTIONS
 from xlstruct.model.geometry import support_axes
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
@@ -109,7 +109,7 @@ def _resultant(data: LoopData, loads: StripLoads, load: Load) -> list[Expr]:
 def _place_reactions(flow: Flow, data: LoopData, cases: Sequence[Forces]) -> None:
     """A ring's three, which then act on it as loads."""
     model, units, unknowns = data.model, [], []
-    for row, freedom in restraints_of(model):
+    for row, freedom in data.loop.restraints:
         node = int(model.supports.node[row])
         (x, y), way = (
             data.xy[node],
@@ -124,6 +124,11 @@ def _place_reactions(flow: Flow, data: LoopData, cases: Sequence[Forces]) -> Non
         (f"Σ{name} = 0", [unit[i] for _, unit in units], [total[i] for total in totals])
         for i, name in enumerate("HVC")
     ]
+    if model.supports.held[:, :2].all(axis=1).sum() == 2:
+        flow.text(
+            "A force along the side between the two pins only stretches it, and bends nothing. So "
+            "one pin is taken as a roller, and the reactions along that side are not the real ones."
+        )
     flow.text("Equilibrium of the whole ring gives its reactions:")
     found = place_and_solve(
         flow, equations, unknowns, data.loadings.headers[: len(cases)], "Reactions"

@@ -18,7 +18,7 @@ from xlstruct.report.parts.bending_only import without_shear
 from xlstruct.report.parts.load_block import LoadBlock
 from xlstruct.report.parts.simple_span import SimpleSpan
 from xlstruct.report.parts.sparse import ZERO
-from xlstruct.report.parts.stretches import Stretch, has_closed_form
+from xlstruct.report.parts.stretches import Stretch, has_closed_form, place_variations
 from xlstruct.report.working import Flow
 
 FORCES = ("point", "moment", "distributed")
@@ -32,11 +32,15 @@ _INTEGRALS = {
 }
 
 
-def bare_elements(model: Model) -> Elements:
-    """Of the members alone, in bending: no joints, no shear strain, and only bars stretch."""
+def in_bending_alone(model: Model) -> Model:
+    """With no releases or end springs and no shear strain; only bars stretch."""
     members = model.members
     members = replace(members, spring=members.spring + np.inf, released=members.released & False)
-    return build_elements(replace(without_shear(model).without_axial_strain(), members=members))
+    return replace(without_shear(model).without_axial_strain(), members=members)
+
+
+def _bare_elements(model: Model) -> Elements:
+    return build_elements(in_bending_alone(model))
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +51,7 @@ class StripLoads:
 
     @cached_property
     def elements(self) -> Elements:
-        return bare_elements(self.block.unit_model)
+        return _bare_elements(self.block.unit_model)
 
     def linear(self, member: int, effects: Floats, kinds: Sequence[str] = FORCES) -> Expr:
         loads = [x for x in self.block.on_member(member) if x.kind in kinds]
@@ -83,15 +87,14 @@ class Strip:
         self.closed = has_closed_form(model, self.member)
         self.length = stretch.end - stretch.start
         self._order, self._signs = [0, 1, 2] if forward else [0, 2, 1], np.array([1.0, sign, sign])
-        self.shape = np.zeros(
-            (3, 3)
-        )  # ∫ of products of the offset, 1 − t and t, over EI/EI at Start
+        # ∫ of products of the offset, 1 − t and t, over EI/EI at Start.
+        self.shape = np.zeros((3, 3))
         self._cells: dict[tuple[int, int], Cell] = {}
         if not self.closed:
             alone = replace(
                 model.with_loads(Loads()), members=model.members.take(np.array([self.member]))
             )
-            shape = bare_elements(alone).flexibility[0, :3, :3] * stretch.rigidity.number
+            shape = _bare_elements(alone).flexibility[0, :3, :3] * stretch.rigidity.number
             self.shape = shape[self._order][:, self._order] * np.outer(self._signs, self._signs)
             self._cells = {at: Cell(self.shape[at]) for at in _INTEGRALS.values() if self.shape[at]}
 
@@ -175,11 +178,13 @@ class Strip:
         return mean - once_a, once_b - mean
 
 
-def place_integrals(flow: Flow, strips: Sequence[Strip], length: str) -> None:
+def place_integrals(flow: Flow, model: Model, strips: Sequence[Strip]) -> None:
     """Of the strips that have no closed form."""
     strips = [strip for strip in strips if not strip.closed]
     if not strips:
         return
+    length = model.settings.units.length
+    place_variations(flow, model, [strip.member for strip in strips])
     flow.note(
         "A curved or tapered member is quoted by its chord and its EI at Start. Along it t runs "
         "from 0 at a to 1 at b, and n is its offset to the left of the chord. Each f is the "
@@ -191,3 +196,26 @@ def place_integrals(flow: Flow, strips: Sequence[Strip], length: str) -> None:
     table = flow.table(["Member", *headers], title="Integrals of curved and tapered members")
     for strip in strips:
         table.row(strip.name, *(strip.f(*at) for at in used.values()))
+
+
+def place_strip_equations(flow: Flow, strips: Sequence[Strip]) -> None:
+    """For P_a, P_b and e, in the forms that these strips need."""
+    if any(strip.closed for strip in strips):
+        flow.equation(
+            "P_{a} = [s(2M_{a} + M_{b})/6 + A_{a}]/EI,    P_{b} = [s(M_{a} + 2M_{b})/6 + A_{b}]/EI"
+        )
+    if all(strip.closed for strip in strips):
+        return
+    is_curved = any(strip.is_curved for strip in strips)
+    flow.text(
+        "On a curved or tapered member, with N the tension along its chord at End:"
+        if is_curved
+        else "On a tapered member:"
+    )
+    rows = {"P_{a}": "aa ab an a", "P_{b}": "ab bb bn b"} | (
+        {"e": "an bn nn n"} if is_curved else {}
+    )
+    for symbol, row in rows.items():
+        a, b, n, area = (f"_{{{x}}}" for x in row.split())
+        axial = f" + f{n}N" * is_curved
+        flow.equation(f"{symbol} = (f{a}M_{{a}} + f{b}M_{{b}}{axial} + A{area})/EI")

@@ -13,11 +13,10 @@ from functools import cached_property
 import numpy as np
 
 from xlstruct.members.shape import centre_line
-from xlstruct.model import AnalysisError, Floats, Model, Structure
+from xlstruct.model import Floats, Model
 from xlstruct.model.geometry import support_axes
 from xlstruct.model.settings import M, N, V
 
-MOST_MEMBERS = 100
 _CLEAR = 0.1  # how far a further release must be from leaving a mechanism
 
 
@@ -41,6 +40,7 @@ class Loop:
     nodes: list[int]  # one more than the members; a ring's last is its first
     members: list[int]
     hung: dict[int, int] = field(default_factory=dict)  # an overhang's members: their outer nodes
+    restraints: list[tuple[int, int]] = field(default_factory=list)  # a ring's: support, freedom
 
     @property
     def closed(self) -> bool:
@@ -157,83 +157,3 @@ class Loop:
             way, sign = (None, -sense) if freedom == 5 else (axes[freedom, :2], sense)
             label = f"{name} at {self.model.nodes.names[node]}"
             yield Gauge(label, station, node, way, stiffness, row, freedom, sign)
-
-
-def restraints_of(model: Model) -> list[tuple[int, int]]:
-    """(support, freedom) of every reaction in the plane."""
-    acts = (model.supports.held | (model.supports.spring > 0)) & np.isin(np.arange(6), (0, 1, 5))
-    acts &= np.isin(model.supports.node, model.members.ends)[:, None]
-    return [(row, freedom) for row, freedom in np.argwhere(acts).tolist()]
-
-
-def find_loop(model: Model) -> Loop:
-    """Raises AnalysisError where the model is not one bay, arch or ring."""
-    if model.structure is not Structure.PLANE:
-        raise _unsuited(f"this is a {model.structure.value} structure")
-    if model.members.is_bar.all():
-        raise _unsuited("no member of this truss bends")
-    restraints = restraints_of(model)
-    supported = {int(model.supports.node[row]) for row, _ in restraints}
-    meeting, hung = _without_overhangs(model, supported)
-    tips = [node for node, members in meeting.items() if len(members) == 1]
-    if not meeting:
-        raise _unsuited("this is a cantilever")
-    if crowded := [node for node, members in meeting.items() if len(members) > 2]:
-        raise _unsuited(f"more than two members lead on from {model.nodes.names[crowded[0]]}")
-    if tips and (between := supported - set(tips)):
-        raise _unsuited(f"this has a further support at {model.nodes.names[min(between)]}")
-    loop = _walk(
-        model, meeting, min(tips or meeting, key=lambda n: tuple(model.nodes.xyz[n])), hung
-    )
-    if len(loop.members) + len(hung) < len(model.members):
-        raise _unsuited("this is in separate parts")
-    if loop.closed and len(restraints) != 3:
-        raise _unsuited("statics does not give the reactions of this ring")
-    if len(model.members) > MOST_MEMBERS:
-        raise _unsuited(f"this has over {MOST_MEMBERS} members, too many to follow by hand")
-    if loop.closed and _area(loop) > 0:
-        return Loop(model, loop.nodes[::-1], loop.members[::-1], hung)
-    return loop
-
-
-def _unsuited(reason: str) -> AnalysisError:
-    return AnalysisError(f"it is for one plane bay, arch or ring, and {reason}; use force.")
-
-
-def _without_overhangs(
-    model: Model, supported: set[int]
-) -> tuple[dict[int, list[int]], dict[int, int]]:
-    meeting: dict[int, list[int]] = {}
-    for member, ends in enumerate(model.members.ends.tolist()):
-        for node in ends:
-            meeting.setdefault(node, []).append(member)
-    hung, waiting = {}, list(meeting)
-    while waiting:
-        node = waiting.pop()
-        if len(meeting[node]) == 1 and node not in supported:
-            member = meeting[node].pop()
-            hung[member] = node
-            waiting.append(int(model.members.ends[member].sum()) - node)
-            meeting[waiting[-1]].remove(member)
-    return {node: members for node, members in meeting.items() if members}, hung
-
-
-def _walk(model: Model, meeting: dict[int, list[int]], start: int, hung: dict[int, int]) -> Loop:
-    nodes, members = [start], list[int]()
-    while onward := [
-        member for member in meeting[nodes[-1]] if member not in members[-1:] + members[:1]
-    ]:
-        members.append(onward[0])
-        nodes.append(int(model.members.ends[onward[0]].sum()) - nodes[-1])
-    return Loop(model, nodes, members, hung)
-
-
-def _area(loop: Loop) -> float:
-    """Twice that within a ring, roughly; positive if it runs anticlockwise."""
-    model, xyz = loop.model, loop.model.nodes.xyz
-    middles = centre_line(model, np.array(loop.members), np.array(0.5)).offset
-    points = []
-    for node, member, middle in zip(loop.nodes, loop.members, middles, strict=False):
-        points += [xyz[node], xyz[model.members.start[member]] + middle @ model.axes[member]]
-    x, y, _ = (np.array(points) - points[0]).T
-    return float(x @ np.roll(y, -1) - y @ np.roll(x, -1))
