@@ -7,7 +7,7 @@ import pytest
 
 from tests.inputs.tables import as_sheets, faults, frame, read
 from xlstruct.inputs import limits
-from xlstruct.inputs.cells import CellError
+from xlstruct.inputs.cells import CellError, Grid, Source
 
 COLUMN = {"Start": "C"}
 NODAL = {"Member": None, "Node": "A"}
@@ -156,6 +156,14 @@ def with_post(x, y):
     return tables
 
 
+def titled(table, title):
+    tables = frame()
+    return as_sheets(tables | {table: [title, *tables[table]]})
+
+
+BARS = [[*row, "truss" if i else "Type"] for i, row in enumerate(frame()["Members"])]
+
+
 @pytest.mark.parametrize(
     ("tables", "where", "words"),
     [
@@ -172,11 +180,51 @@ def with_post(x, y):
         (frame(Combinations=[["Combination", "D"], ["U", 1]]), "Combinations!A1", "'W' is in no"),
         (frame(**{"Wind loads": frame()["Loads"]}), "Wind loads!A1", "not read"),
         (as_sheets(frame(Nodes=[*NODES[:3], ["C", 6, 0, 2]])), "Nodes!D1", "no header"),
+        (frame({"I": 8356, "A": 54}), "Sections!D2", "I [cm4]"),
+        (frame({"A": 20}, Members=BARS), "Sections!C2", "A [mm2]"),
+        (frame({"Alpha": 12}), "Sections!E2", "0.000012"),
+        (frame({"Depth": 400}), "Sections!E2", "Depth [mm]"),
+        (frame({"Weight": 42}), "Sections!E2", "kg/m"),
+        (frame(support={"Rx": 1}), "Supports!C2", "use Ux"),
+        (frame(load={"Include": "no"}), "Loads!E1", "Every row is read"),
+        (frame(load={"Tributary width [m]": 3}), "Loads!E1", "already include"),
+        (frame(member={"Connection": "pinned"}), "Members!E1", "rigid"),
+        (frame(Springs=[["Node", "Kx"], ["A", 5]]), "Springs!A1", "named Supports"),
+        (as_sheets(frame(Units=[["Length", "ft"]])), "Units!A1", "named Settings"),
+        (as_sheets(frame(LC=[["Combination", "D"], ["U", 1]])), "LC!A1", "named Combinations"),
+        (as_sheets(frame(Nodes=[["Coordinates (mm)"], *NODES])), "Nodes!A1", "names mm"),
+        (titled("Loads", ["All loads in kip and ft"]), "Loads!A1", "names kip"),
+        (titled("Sections", ["Units: N, mm"]), "Sections!A1", "names N"),
     ],
 )
 def test_slips_are_warned_of(tables, where, words):
     (warning,) = map(str, read(tables).warnings)
     assert warning.startswith(f"{where}: ") and words in warning
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        titled("Nodes", ["Coordinates (m)"]),
+        titled("Nodes", [None, "m", "[m]"]),
+        titled("Loads", ["Loads in the roof (see sheet 2)"]),
+        frame(Members=[*frame()["Members"][:2], ["CB", "C", "B", "R"]],
+              Sections=[*frame()["Sections"], ["R", 2e8, 100, 1000]]),
+        as_sheets(frame(Takedown=[["Node", "Fy"], ["A", 5]])),
+    ],
+)  # fmt: skip
+def test_titles_that_agree_a_rigid_member_and_own_sheets_get_no_warning(tables):
+    assert not read(tables).warnings
+
+
+def test_a_unit_that_stands_apart_from_its_number_is_not_passed_over():
+    assert [fault[:8] for fault in faults(titled("Nodes", [None, "ft", "m"]))] == ["Nodes!B1"]
+    sheet = Grid("Model", [[None, "ft"], *NODES], top=2, left=1)
+    others = [Grid(name, cells, table=name) for name, cells in frame().items() if name != "Nodes"]
+    source = Source([Grid("Model", NODES, 3, 1, table="Nodes"), *others], [sheet])
+    assert [fault[:8] for fault in faults(source)] == ["Model!C3"]
+    settings = [["Setting", "Value", "Unit"], ["Deflection limit", 20, "mm"], ["Span", 6, "m"]]
+    assert [fault[:11] for fault in faults(frame(Settings=settings))] == ["Settings!B2"]
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -33,7 +33,7 @@ class Context:
         for name, spec in known.tables.items():
             block = self.blocks.get(name)
             absent = Layout(spec, whole=name not in self.blocks)
-            self.put(lay_out(block, self.log) if block else absent)
+            self.put(lay_out(block, source, self.log) if block else absent)
         self.structure = Structure.PLANE
         self.analyses: tuple[str, ...] = ()
         self.nodes = self.sections = self.members = NameIndex("name", "its table", whole=False)

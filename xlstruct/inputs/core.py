@@ -55,6 +55,8 @@ def _doubtful(*groups: tuple[str, str]) -> dict[str, str]:
 
 
 _NODE, _MEMBER = _also("Node", "Joint"), _also("Member", "Element", "Bar", "Beam")
+_SWITCHES = ("Include, Included, Active, Enabled, Use, Apply, On, Ignore, Exclude, Skip",
+             "Every row is read: delete those that do not apply.")  # fmt: skip
 _UNITS = ("Unit, Units", "Put the unit in the header, as in [kN], or after the number.")
 
 SETTINGS = (
@@ -96,6 +98,7 @@ _SETTINGS = TableSpec("Settings", (
     text("Setting", "What is set", "Settings", "Name", "Parameter", "Option", "Key", "Item",
          required=True),
     text("Value", "Blank takes the default", "Values", required=True),
+    replace(text("Unit", "Of a number under Value", "Units"), listed=False),
 ), ("Setting", "Options"))  # fmt: skip
 
 _NODES = TableSpec("Nodes", (
@@ -106,6 +109,9 @@ _NODES = TableSpec("Nodes", (
     _UNITS, ("Support, Restraint, Fixity", "Supports go in the Supports table."),
     ("Hinge, Hinged, Internal hinge, Pin, Pinned, Release",
      "For a hinge, use the Release column of Members."),
+), suspect=_doubtful(
+    _SWITCHES, (", ".join((*REACTIONS, "Px, Py, Load")), "Loads go in the Loads table."),
+    (", ".join((*MOVEMENTS, *SPRINGS)), "Supports go in the Supports table."),
 ))  # fmt: skip
 
 _SECTIONS = TableSpec("Sections", (
@@ -179,6 +185,12 @@ _MEMBERS = TableSpec("Members", (
     ("Radius", "Use Rise, with Curve circle."),
     ("Spring, Springs", "Use Start spring and End spring."),
     ("UDL, Load", "Loads go in the Loads table."),
+), suspect=_doubtful(
+    _SWITCHES,
+    ("Connection, Connections, End condition, End conditions, End fixities, Joint type",
+     "Joints are rigid unless Release or Type says otherwise."),
+    ("Offset, Offsets, Eccentricity, Rigid zone", "Model it with a short stiff member."),
+    ("Prestress, Pretension, Preload", "Use the Tendons table, or a misfit in Loads."),
 ))  # fmt: skip
 
 _HOLDS = meaning(yes="fixed, held, restrained", no="free")
@@ -230,6 +242,11 @@ _LOADS = TableSpec("Loads", (
     ("Factor, Load factor", "Factors go in the Combinations table."),
     ("a, b, x, Offset, Length", "Use From and To."),
     ("Start, End", "Use From and To for places, or Value and End value for sizes."), _UNITS,
+), suspect=_doubtful(
+    _SWITCHES,
+    ("Tributary width, Trib width, Trib, Tributary area, Load width, Width, Spacing, Multiplier",
+     "Value must already include it."),
+    ("Eccentricity", "Add the moment that it causes as a load."),
 ))  # fmt: skip
 
 _COMBINATIONS = TableSpec("Combinations", (
@@ -242,3 +259,11 @@ _COMBINATIONS = TableSpec("Combinations", (
 TABLES = (_SETTINGS, _NODES, _SECTIONS, _MEMBERS, _SUPPORTS, _LOADS, _COMBINATIONS)
 
 NEEDED = ("Nodes", "Sections", "Members", "Supports", "Loads")
+
+# Words in the name of a sheet that suggest input, and the table in which that input belongs.
+TOPICS = {
+    **dict.fromkeys(("load", "udl", "settlement", "temperature", "misfit"), "Loads"),
+    **dict.fromkeys(("spring", "support", "restraint"), "Supports"),
+    **dict.fromkeys(("release", "hinge"), "Members"),
+    "unit": "Settings",
+}

@@ -5,15 +5,20 @@ the table's other names, then a block of cells with the name written above it. W
 a table but is not read is never passed over in silence.
 """
 
+from itertools import islice
+
 from xlstruct.inputs import core
 from xlstruct.inputs.blocks import Block, Survey, is_totals_row
 from xlstruct.inputs.catalogue import Catalogue
 from xlstruct.inputs.cells import Grid, Source
+from xlstruct.inputs.headers import matched
 from xlstruct.inputs.log import Log
 from xlstruct.inputs.schema import TableSpec
 from xlstruct.inputs.spelling import is_slip, keyword, quoted
-from xlstruct.inputs.values import address, as_label, is_blank
+from xlstruct.inputs.values import address, as_label, is_blank, is_used
 from xlstruct.model import Fault
+
+_TITLE_ROWS = 5
 
 
 def find_blocks(source: Source, known: Catalogue, log: Log) -> dict[str, Block | None]:
@@ -97,6 +102,30 @@ class _Finder:
                     f"'{spec.name}'? Rename it so, or change its headers."
                 ))  # fmt: skip
             return
+        if not grid.bulky and (meant := self._seems_meant_for(grid)):
+            self.log.warnings.append(Fault(
+                f"{quoted(name)} is not an input table, and is not read. If it belongs to the "
+                f"model, put its entries in a table named {meant}.",
+                None, grid.sheet, address(grid.top, grid.left),
+            ))  # fmt: skip
+
+    def _seems_meant_for(self, grid: Grid) -> str | None:
+        """The table that an unread sheet suggests, by its name or by its header."""
+        if any(block.grid.sheet == grid.sheet for block in self.blocks()) and not grid.table:
+            return None
+        typed = keyword(_name(grid))
+        topics = [table for word, table in core.TOPICS.items() if word in typed]
+        if "Settings" in topics and self.survey.block(self.known.tables["Settings"], grid):
+            return "Settings"
+        for row in islice(filter(is_used, grid.rows), _TITLE_ROWS):
+            labels = {keyword(as_label(cell)) for cell in row} - {""}
+            if len(labels) < 2:
+                continue
+            if topics and matched(self.known.tables["Loads"], row) & {"Node", "Member"}:
+                return topics[0]
+            if "combination" in labels and "Combinations" not in self.found:
+                return "Combinations"
+        return None
 
     def look_beneath(self, block: Block) -> None:
         """An Excel Table does not always grow to take in a row typed under it."""

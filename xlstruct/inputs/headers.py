@@ -1,7 +1,7 @@
 """Telling which column a header means, and which headers are slips rather than strangers."""
 
 import re
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -75,12 +75,10 @@ def is_total(label: Any) -> bool:
 
 def objection(spec: TableSpec, header: str, present: Container[str]) -> str | None:
     """The remedy for an unknown header that must not be ignored; None for an unrelated one."""
-    bracketed = _BRACKETED.fullmatch(header[:_LONGEST])
-    label = bracketed[1] if bracketed else header[:_LONGEST]
+    label = _without_unit(header)
     typed = keyword(label)
-    for doubtful, remedy in spec.doubtful.items():
-        if typed == keyword(doubtful):
-            return remedy
+    if remedy := _remedy(spec.doubtful, label):
+        return remedy
     if spec.name == "Nodes" and typed in _UPWARD and "Y" not in present:
         return "Did you mean 'Y', which is upward? If not, add a Y column too."
     if typed in _STRANGERS:
@@ -90,6 +88,20 @@ def objection(spec: TableSpec, header: str, present: Container[str]) -> str | No
         if column.listed and _resembles(label, column, column.name in present):
             return f"Did you mean '{column.name}'? If not, give it a name less like that one."
     return None
+
+
+def suspicion(spec: TableSpec, header: str) -> str | None:
+    """The remedy for a header that may be meant as input, or may only feed the user's formulas."""
+    return _remedy(spec.suspect, _without_unit(header))
+
+
+def _without_unit(header: str) -> str:
+    bracketed = _BRACKETED.fullmatch(header[:_LONGEST])
+    return bracketed[1] if bracketed else header[:_LONGEST]
+
+
+def _remedy(remedies: Mapping[str, str], label: str) -> str | None:
+    return next((text for name, text in remedies.items() if keyword(name) == keyword(label)), None)
 
 
 def _resembles(label: str, column: Column, is_present: bool) -> bool:

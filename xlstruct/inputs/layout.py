@@ -9,12 +9,13 @@ from typing import Any
 
 from xlstruct.inputs import core, limits
 from xlstruct.inputs.blocks import Block
-from xlstruct.inputs.cells import Grid
+from xlstruct.inputs.cells import Grid, Source
 from xlstruct.inputs.field import Field
-from xlstruct.inputs.headers import is_total, match, objection
+from xlstruct.inputs.headers import is_total, match, objection, suspicion
 from xlstruct.inputs.log import Log
 from xlstruct.inputs.schema import Kind, TableSpec
 from xlstruct.inputs.spelling import keyword, quoted
+from xlstruct.inputs.titles import TitleUnit, units_in_titles
 from xlstruct.inputs.units import Unreadable, parse_unit, plain
 from xlstruct.inputs.values import address, as_label, is_blank, is_number, is_used
 from xlstruct.model import Fault
@@ -32,13 +33,14 @@ class Layout:
     rows: Sequence[int] = ()
     fields: dict[str, Field] = field(default_factory=dict)
     others: list[Field] = field(default_factory=list)  # of an open-ended table
+    title_units: Sequence[TitleUnit] = ()
     whole: bool = True  # False where a fault kept it, or a column of it, from being read
 
 
-def lay_out(block: Block, log: Log) -> Layout:
+def lay_out(block: Block, source: Source, log: Log) -> Layout:
     spec, grid = block.spec, block.grid
     top, left = grid.top + block.header, grid.left + block.left
-    layout = Layout(spec, grid, address(top, left))
+    layout = Layout(spec, grid, address(top, left), title_units=units_in_titles(block, source))
     try:
         rows, body = _body(block)
         headers = _headers(block, len(body))
@@ -128,6 +130,9 @@ def assign(layout: Layout, fields: Sequence[Field], log: Log, noun: str) -> None
         elif remedy := objection(spec, one.header, layout.fields):
             message = f"{quoted(one.header)} is not a {noun} of {spec.name}. {remedy}"
             log.faults.append(Fault(message, None, sheet, one.header_cell))
+        elif remedy := suspicion(spec, one.header):
+            message = f"The {noun} {quoted(one.header)} is ignored. {remedy}"
+            log.warnings.append(Fault(message, None, sheet, one.header_cell))
         else:
             log.notes.append(f"{spec.name}: the {noun} {quoted(one.header)} is ignored.")
 

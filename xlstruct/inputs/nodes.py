@@ -5,6 +5,7 @@ import numpy as np
 from xlstruct.inputs.context import Context
 from xlstruct.inputs.core import SPRINGS
 from xlstruct.inputs.spelling import quoted
+from xlstruct.inputs.table import InputTable
 from xlstruct.model import MOVEMENTS, Flags, Nodes, Structure, Supports
 
 # What each Type holds: fixed, pinned, roller, free.
@@ -60,9 +61,21 @@ def read_supports(context: Context) -> Supports:
             f"under {movement}."
         ))  # fmt: skip
         spring[:, i] = np.where(held[:, i], 0.0, stiffness)
+    _warn_of_reactions_as_rotations(table, structure, held)
     idle = ~held.any(axis=1) & (spring == 0).all(axis=1)
     table.warn(idle, "Type", "This support holds nothing. Give it a Type, a direction or a spring.")
     angle = table.numbers("Angle", default=0.0)
     if structure is Structure.GRID:
         table.refuse(angle != 0, "Angle", "Angle would turn the support out of the grid. Clear it.")
     return Supports(node, held, spring, angle)
+
+
+def _warn_of_reactions_as_rotations(table: InputTable, structure: Structure, held: Flags) -> None:
+    """To many engineers Rx is the reaction along X."""
+    for axis, name in enumerate("xyz"):
+        exists = axis in structure.freedoms, axis + 3 in structure.freedoms
+        if exists == (True, False) and table.has(f"R{name}") and not table.has(f"U{name}"):
+            table.warn(table.flags(f"R{name}") & ~held[:, axis], f"R{name}", (
+                f"R{name} is the rotation about {name.upper()}, which a {structure.value} "
+                f"structure lacks. To hold the node along {name.upper()}, use U{name}."
+            ))  # fmt: skip

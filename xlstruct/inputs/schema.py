@@ -53,6 +53,7 @@ class TableSpec:
     runs: str | None = None  # the analysis that its rows switch on
     replaces_loads: bool = False  # with rows here, the model needs no Loads
     doubtful: Mapping[str, str] = field(default_factory=dict)  # headers to refuse, with the remedy
+    suspect: Mapping[str, str] = field(default_factory=dict)  # the same, to warn of
     open_ended: bool = False  # other headers are the user's names, each over a column of numbers
 
     @cached_property

@@ -54,7 +54,7 @@ def _turned(context: Context) -> InputTable:
     typed = []
     if listed.has("Setting") and listed.has("Value"):
         labels, values = listed.layout.fields["Setting"], listed.layout.fields["Value"]
-        filled = listed.filled("Value")
+        filled, units = listed.filled("Value"), listed.texts("Unit")
         for index, (label, row) in enumerate(
             zip(listed.texts("Setting"), labels.rows, strict=True)
         ):
@@ -64,7 +64,10 @@ def _turned(context: Context) -> InputTable:
                 listed.refuse(index, "Setting", "This value has no Setting. Name it, or clear it.")
             elif filled[index] or keyword(label) in spec.by_keyword:
                 cell = address(row, labels.column)
-                typed.append(Field(label, "", (values.cells[index],), (row,), values.column, cell))
+                value = values.cells[index]
+                if is_number(value) and parse_unit(units[index]):
+                    value = f"{value} {units[index]}"
+                typed.append(Field(label, "", (value,), (row,), values.column, cell))
     assign(layout, typed, context.log, "setting")
     return context.put(layout)
 

@@ -9,10 +9,14 @@ from xlstruct.model import Flags, Ints, MemberType, Model, Structure
 
 _USUAL_E = (2.0, 1300.0)  # GPa: from plastics and masonry to diamond
 _USUAL_E_OVER_G = (1.0, 50.0)  # timber is about 16
+_DEEPEST, _THICKEST_BAR = 0.3, 0.08  # of the structure's size
+_GREATEST_ALPHA = 1e-3  # plastics reach 2e-4
+_GREATEST_DENSITY = 400e3  # N/m³: five times that of steel
 
 
 def warn_of_slips(context: Context, model: Model) -> None:
     _warn_of_sections(context, model)
+    _warn_of_sizes(context, model)
     _warn_of_nodes(context, model)
     _warn_of_doubled_members(context, model)
 
@@ -43,6 +47,45 @@ def _warn_of_sections(context: Context, model: Model) -> None:
             "Iy is above I, and a plane structure bends with I. European tables call the strong "
             "axis y: for bending about that axis, put its value under I."
         ))  # fmt: skip
+
+
+def _warn_of_sizes(context: Context, model: Model) -> None:
+    """Of properties that no real section has: typed in cm⁴ or kg/m, say, with no unit."""
+    table, sections, units = context.table("Sections"), model.sections, context.units
+    members, length = model.members, units.length
+    gigapascals = sections.E * units.newtons / units.metres**2 / 1e9
+    # An unusual E has its own warning, and suggests that all the values are relative.
+    real = (gigapascals >= _USUAL_E[0]) & (gigapascals <= _USUAL_E[1])
+    frames = _marked(len(sections), members.section[~members.is_bar]) & real
+    bars = _marked(len(sections), members.section[members.is_bar]) & real
+    # One huge section is a rigid member; a slip of the unit makes all of them huge.
+    depth = np.fmax((12 * sections.I) ** 0.25, np.sqrt(12 * sections.I / sections.A))
+    if (depth[frames] > _DEEPEST * model.size).all():
+        table.warn(frames, "I", lambda row: (
+            f"I is {sections.I[row]:.4g} {length}⁴, which is far too great for a structure "
+            f"{model.size:.5g} {length} across. Unless it is a relative value, give its unit, as "
+            "in I [cm4] or I [in4]."
+        ))  # fmt: skip
+    if not frames.any() and (np.sqrt(sections.A[bars]) > _THICKEST_BAR * model.size).all():
+        table.warn(bars, "A", lambda row: (
+            f"A is {sections.A[row]:.4g} {length}², in a structure {model.size:.5g} {length} "
+            "across. Unless it is a relative value, give its unit, as in A [mm2] or A [in2]."
+        ))  # fmt: skip
+    used = frames | bars
+    table.warn(used & (sections.alpha > _GREATEST_ALPHA), "Alpha", lambda row: (
+        f"Alpha is {sections.alpha[row]:.4g}, where steel's is 0.000012 per °C. Type it in full, "
+        "or head it Alpha [10^-6/°C]."
+    ))  # fmt: skip
+    table.warn(used & (sections.depth > model.size), "Depth", lambda row: (
+        f"Depth is {sections.depth[row]:.4g} {length}, more than the whole structure. Give its "
+        "unit, as in Depth [mm]."
+    ))  # fmt: skip
+    area = np.where(np.isnan(sections.A), np.sqrt(12 * sections.I), sections.A)
+    density = sections.weight / area * units.newtons / units.metres**3
+    table.warn(used & (density > _GREATEST_DENSITY), "Weight", lambda row: (
+        f"Weight is {sections.weight[row]:.4g} {units.force}/{length}, far more than such a "
+        "section weighs. Give its unit, as in Weight [kg/m] or Weight [lb/ft]."
+    ))  # fmt: skip
 
 
 def _warn_of_nodes(context: Context, model: Model) -> None:

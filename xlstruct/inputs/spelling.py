@@ -54,10 +54,10 @@ def is_slip(typed: str, meant: str) -> bool:
     return len(meant) >= 4 and within_edits(typed, meant, 2 if len(meant) >= 7 else 1)
 
 
-def did_you_mean(typed: str, options: Iterable[str]) -> str:
+def did_you_mean(typed: str, options: Iterable[str], closeness: float = 0.6) -> str:
     """A question naming the closest option, or nothing."""
     by_key = {option.casefold(): option for option in options}
-    close = get_close_matches(typed.casefold()[:_LONGEST_QUOTE], by_key, n=1)
+    close = get_close_matches(typed.casefold()[:_LONGEST_QUOTE], by_key, 1, closeness)
     return f"Did you mean {quoted(by_key[close[0]])}? " if close else ""
 
 

@@ -8,8 +8,8 @@ import numpy as np
 
 from xlstruct.inputs import limits
 from xlstruct.inputs.measures import Figures, header_unit, is_bare, read_figures, scale
-from xlstruct.inputs.spelling import quoted
 from xlstruct.inputs.text_table import TextTable
+from xlstruct.inputs.unit_in_use import UnitInUse
 from xlstruct.inputs.units import (
     DIVISOR,
     LENGTH,
@@ -17,7 +17,6 @@ from xlstruct.inputs.units import (
     Quantity,
     Unit,
     Unreadable,
-    parse_unit,
     unit_for,
 )
 from xlstruct.model import Fault, Flags, Floats, Ints, Place
@@ -138,7 +137,9 @@ class InputTable(TextTable):
             if (bare := rows & ~has_own).any():
                 factor = self._header_scale(column, quantity, bare)
                 values[bare] *= factor
-                self._doubt_formats(column, quantity, bare, factor)
+                reading = UnitInUse(self, column, quantity, factor, self._conventions.units)
+                reading.doubt_formats(bare)
+                reading.doubt_titles(self._log)
             for row in np.flatnonzero(rows & has_own).tolist():
                 try:
                     values[row] *= self._cell_scale(column, row, figures.units[row], quantity)
@@ -148,24 +149,6 @@ class InputTable(TextTable):
         huge = abs(values) > limits.LARGEST
         self.refuse(huge, column, f"The number is too large. Keep it below {limits.LARGEST:g}.")
         return np.where(huge, np.nan, values)
-
-    def _doubt_formats(self, column: str, quantity: Quantity, rows: Flags, factor: float) -> None:
-        """A number format can show a unit that the cell does not hold."""
-        field, grid = self.layout.fields[column], self.layout.grid
-        if not (grid and (suffixes := grid.suffixes())):
-            return
-        shown: dict[int, str] = {}
-        for row in np.flatnonzero(rows).tolist():
-            text = suffixes.get((field.rows[row], field.column), "")
-            unit = parse_unit(text) if text else None
-            if unit is None or not quantity.fits(unit) or is_bare(unit, quantity):
-                continue
-            if abs(quantity.scale(unit, self._conventions.units) - factor) > 1e-9 * factor:
-                shown[row] = text
-        self.warn(np.isin(np.arange(len(self)), list(shown)), column, lambda row: (
-            f"The cell's format shows {quoted(shown[row])}, but a format sets no unit, and the "
-            f"number was read in another. If that unit is meant, put [{shown[row]}] in the header."
-        ))  # fmt: skip
 
     def _cell_scale(self, column: str, row: int, text: str, quantity: Quantity) -> float:
         unit = unit_for(text, quantity)

@@ -174,7 +174,7 @@ class TextTable:
             ):
                 return declared.options[word]
             signed = word in declared.options
-            hint = "It takes no sign. " if signed else did_you_mean(typed, declared.choices)
+            hint = "It takes no sign. " if signed else did_you_mean(typed, declared.choices, 0.7)
             raise Unreadable(
                 f"{column} cannot be {quoted(typed)}. {hint}Use {either(declared.choices)}."
             )

@@ -58,7 +58,7 @@ def _member_load_resultants(solution: Solution) -> tuple[Ints, Ints, Floats]:
     model, loads = solution.model, solution.model.loads
     curved = model.members.is_curved
     points = loads.points.take(~curved[loads.points.member])
-    on_points = np.zeros((0, 6))
+    on_points: Floats = np.zeros((0, 6))
     if len(points):
         actions, line = point_actions(model, points)
         on_points = about_origin(actions, line.offset)
