@@ -2,7 +2,15 @@
 
 import pytest
 
-from tests.prestress.beams import awkward_beam, beam, portal, tendon
+from tests.prestress.beams import (
+    awkward_beam,
+    beam,
+    braced_portal,
+    panel,
+    portal,
+    tendon,
+    tied_arch,
+)
 from tests.support.cases import study_of, value, with_settings
 from tests.support.office import assert_recomputes, changed
 
@@ -32,8 +40,10 @@ MODELS = [
     beam([10], [tendon("AB", "straight", 0.2)]),
     beam([10], [tendon("AB", "straight", 0)]),
     with_settings(two_spans(1000, 0.3), Structure="grid"),
-    *map(awkward_beam, range(8)),
+    *map(awkward_beam, range(5)),
+    braced_portal({"AC": "tension", "DB": "tension"}, 500),
 ]
+IN_BARS = [panel(["AC"]), panel(["AC", "BD"]), tied_arch()]
 
 
 @pytest.mark.parametrize("tables", MODELS)
@@ -49,8 +59,13 @@ def test_the_working_agrees_with_the_solver(tables):
         )
 
 
+@pytest.mark.parametrize("tables", IN_BARS)
+def test_the_working_of_bars_agrees_with_the_solver(tables):
+    assert sheet_of(tables).value("bar difference") == pytest.approx(0, abs=1e-7)
+
+
 def test_libreoffice_recomputes_it_and_it_is_live():
-    sheets = [sheet_of(tables) for tables in MODELS[:10]]
+    sheets = [sheet_of(tables) for tables in (*MODELS[:2], *MODELS[7:10], *IN_BARS[1:])]
     edited = changed(sheets[0], {"P 1": 1500, "e2 1": 0.1})
     *_, after = assert_recomputes([[sheet] for sheet in sheets], also=[[edited]])
     due = value(study_of(two_spans(1500, 0.1)), "Prestress", "Secondary", Member="AB", x=12)

@@ -100,6 +100,12 @@ def test_a_cambered_strut_fails_under_the_moment_of_its_thrust_alone():
     assert factor * 200 * (secant - 1) == pytest.approx(900, rel=1e-5)
 
 
+def test_prestress_alone_is_not_followed_to_failure():
+    study = sound(with_settings(portal([tendon("BC", "straight", 0.2)]), Analyses="failure"))
+    assert value(study, "Failure", "Factor") is None
+    assert any("holds only tendons" in warning.message for warning in study.warnings)
+
+
 def with_a_tendon_of_bars(tables, e, force, parts):
     """In BC of the portal: soft bars, much too short, on stiff offsets from the beam."""
     x = np.linspace(0, 15, parts + 1)

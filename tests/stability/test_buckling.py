@@ -139,12 +139,29 @@ def test_an_arch_is_the_limit_of_a_polygon():
         {"AB": {"Rise": 10 * (1 - np.cos(1)), "Curve": "circle"}},
         {"A": PINNED, "B": FIXED}, [along("AB", 1.0, "projected down")], sections,
     )  # fmt: skip
-    coarse, fine = factors(polygon(32)), factors(polygon(64))
-    assert factors(arch) == pytest.approx((4 * fine - coarse) / 3, rel=2e-5)
-    moments = [
-        numbers(sound(t), "SecondOrderReactions", "Mz")[1] for t in (polygon(32), polygon(64), arch)
-    ]
+    studies = [sound(tables) for tables in (polygon(32), polygon(64), arch)]
+    coarse, fine, curved = (numbers(study, "Buckling", "Factor") for study in studies)
+    assert curved == pytest.approx((4 * fine - coarse) / 3, rel=2e-5)
+    moments = [numbers(study, "SecondOrderReactions", "Mz")[1] for study in studies]
     assert moments[2] == pytest.approx((4 * moments[1] - moments[0]) / 3, rel=1e-4)
+
+
+@pytest.mark.parametrize("feet", [PINNED, FIXED])
+def test_a_parabolic_arch_agrees_with_a_fine_mesh(feet):
+    def polygon(count):
+        names, x = [chr(0x4E00 + k) for k in range(count + 1)], np.linspace(0, 20, count + 1)
+        nodes = {n: (a, a * (20 - a) / 25) for n, a in zip(names, x.tolist(), strict=True)}
+        members = {names[k] + names[k + 1]: {} for k in range(count)}
+        loads = [at(name, 20 / count) for name in names[1:-1]]
+        tables = tables_of(nodes, members, {names[0]: feet, names[-1]: feet}, loads, sections)
+        return FineMesh(tables, 1).critical_factors()
+
+    sections = {"S": {"I": I, "A": 0.01}}
+    arch = tables_of(
+        {"A": (0, 0), "B": (20, 0)}, {"AB": {"Rise": 4}}, {"A": feet, "B": feet},
+        [along("AB", 1.0, "projected down")], sections,
+    )  # fmt: skip
+    assert factors(arch) == pytest.approx((4 * polygon(64) - polygon(32)) / 3, rel=2e-4)
 
 
 def test_a_repeated_root_is_given_as_often_as_it_occurs():

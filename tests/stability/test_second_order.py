@@ -177,6 +177,7 @@ def test_a_shallow_truss_snaps_below_its_critical_load(share, stands):
         assert sag == pytest.approx(reach * (1 - np.sqrt(1 - 4 * share)) / 2, rel=1e-6)
     else:
         assert "no stable equilibrium past 0.96" in study.failures[0]
+        assert "snaps through sooner" in study.failures[0]
 
 
 def braced(loads, ties=("AC", "DB"), kind="tension", **settings):

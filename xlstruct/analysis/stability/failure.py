@@ -18,7 +18,7 @@ from xlstruct.analysis.stability.roots import lowest_roots
 from xlstruct.analysis.stability.stage import OVERSHOOT, Change, Ending, Point, Stage
 from xlstruct.analysis.stability.yielding import Faces, Hinge
 from xlstruct.analysis.stiffness import Solution
-from xlstruct.model import AnalysisError, Floats
+from xlstruct.model import AnalysisError, Floats, Model
 
 _ANGLE = 0.9  # of a piece, under the linear forces at the Rankine load
 _FURTHEST = 50.0  # times the Rankine load
@@ -74,6 +74,12 @@ def rankine(collapse: float, critical: float) -> float:
     return 1 / softness if softness else np.nan
 
 
+def has_forces(model: Model, loading: int) -> bool:
+    """False where a loading holds only temperature, misfit, settlement or prestress."""
+    loads, factors = model.loads, model.loading_factors[loading]
+    return any(factors[kind.case].any() for kind in (loads.nodal, loads.points, loads.lines))
+
+
 def follow_to_failure(
     linear: Solution, index: int, faces: Faces, typical: float, critical: float, lean: float = 0.0
 ) -> Failure:
@@ -93,7 +99,9 @@ def _follow(stage: Stage, typical: float, critical: float) -> Failure:
     found = Failure(stage)
     ceiling, factor, carried = float(np.fmin(critical, _FURTHEST * typical)), 0.0, None
     recent: list[float] = []
-    for _ in range(400 + 40 * len(stage.mesh.model.members)):
+    model = stage.mesh.model
+    is_self_strain = not has_forces(model, stage.base.index)
+    for _ in range(400 + 40 * len(model.members)):
         start = found.stage.solve(factor, carried)
         if start is None:
             found.cause = Cause.DETERIORATED
@@ -110,6 +118,11 @@ def _follow(stage: Stage, typical: float, critical: float) -> Failure:
             )
         if ending.change is Change.NO_STIFFNESS or not _Changes(found, last).apply(ending):
             return found
+        if is_self_strain and len(found.stage.hinges) > 4 + 2 * len(model.members):
+            raise AnalysisError(
+                "it only strains the structure, whose hinges keep forming to take that up; combine "
+                "it with loads."
+            )
         recent = [*recent[-_PATIENCE:], factor]
         if len(recent) > _PATIENCE and factor < recent[0] * (1 + 1e-5) and _recurs(found.events):
             found.cause = Cause.PEAK

@@ -58,12 +58,11 @@ def _answer(flow: Flow, found: Sequence[Buckling]) -> None:
     table = flow.table(headers, title="Critical load factors")
     lowest = np.fmin.reduce([one.lowest for one in found])
     for one, remark in zip(found, remarks, strict=True):
-        factors = [
-            *map(stability.factor_cell, one.factors.tolist()),
-            *[None] * (MODES - len(one.factors)),
-        ]
+        roots = enumerate(one.factors.tolist(), 1)
+        factors = [stability.factor_cell(root, f"mode {mode} {one.name}") for mode, root in roots]
+        blanks = [None] * (MODES - len(factors))
         is_lowest = len(found) > 1 and one.lowest == lowest
-        table.row(one.name, *factors, *[remark] * bool(remark), strong=bool(is_lowest))
+        table.row(one.name, *factors, *blanks, *[remark] * bool(remark), strong=bool(is_lowest))
     bars = np.any([one.unchecked for one in found], axis=0)
     if bars.any():
         flow.warning(stability.unchecked_sentence(found[0].model, bars))

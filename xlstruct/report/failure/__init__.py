@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlstruct.analysis.stability.checks import deflected_errors
-from xlstruct.analysis.stability.failure import follow_to_failure
+from xlstruct.analysis.stability.failure import follow_to_failure, has_forces
 from xlstruct.analysis.stability.fields import DeflectedDiagrams
 from xlstruct.analysis.stability.stage import OVERSHOOT
 from xlstruct.analysis.stability.yielding import Faces
@@ -33,14 +33,19 @@ def report(study: "Study") -> Outcome:
     study = study.whole_section
     loadings, model = stability.loadings_of(study), study.model
     (strength, collapsed), lean = collapses(study), model.request(StabilityRequest).out_of_plumb
-    faces, found, failures = Faces.of(strength), [], []
+    faces, found, failures, remarks = Faces.of(strength), [], [], []
     for loading, collapse in zip(loadings, collapsed, strict=True):
         study.progress(f"Failure: {model.loading_names[loading]}")
         limits = Limits(
             stability.buckling_of(study, loading), collapse.factor if collapse else np.nan
         )
         found.append(limits)
-        if limits.rankine > 0 and len(model.members) <= MOST_MEMBERS:
+        if _is_prestress_alone(model, loading):
+            remarks.append(
+                f"{limits.name} holds only tendons, which bring no structure down, so it is not "
+                "followed to failure. Add it to the loads in Combinations."
+            )
+        elif limits.rankine > 0 and len(model.members) <= MOST_MEMBERS:
             try:
                 limits.failure = follow_to_failure(
                     study.solution, loading, faces, limits.rankine, limits.critical, lean
@@ -59,7 +64,7 @@ def report(study: "Study") -> Outcome:
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.failure.sheet import failure_sheet
 
-        return [failure_sheet(found, [*failures, *snaps])]
+        return [failure_sheet(found, [*failures, *remarks, *snaps])]
 
     return Outcome(
         tables={"Failure": partial(_table, found)},
@@ -75,10 +80,15 @@ def report(study: "Study") -> Outcome:
         ],
         warnings=[
             *_warnings(model, found, never_yields=bool(strength.never_yields.all())),
-            *map(Fault, snaps),
+            *map(Fault, [*remarks, *snaps]),
         ],
         failures=failures,
     )
+
+
+def _is_prestress_alone(model: Model, loading: int) -> bool:
+    has_tendons = model.loading_factors[loading, model.loads.primary.case].any()
+    return bool(has_tendons) and not has_forces(model, loading)
 
 
 def _checks(limits: Limits) -> list[Check]:

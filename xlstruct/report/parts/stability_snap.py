@@ -28,8 +28,9 @@ def _sentences(model: Model, found: Mapping[str, Flattening | None], consequence
     worst, *others = sorted(flat, key=lambda name: -round(flat[name].share, 6))
     share = f"about {flat[worst].share:.0%}" if flat[worst].share < 0.95 else "all"
     also = f" (and {wording.listed(others, 4)})" if others else ""
+    members = named(model, flat[worst].members)
     return [
-        f"Under loading {worst}{also}, {named(model, flat[worst].members)} would lose {share} of the "
-        f"rise {consequence}: the structure is shallow enough to snap through, which the theory "
-        "of small deflections misses. Use a large-deflection analysis, or give it more rise."
+        f"Under loading {worst}{also}, {members} would lose {share} of the rise {consequence}: the "
+        "structure is shallow enough to snap through, which the theory of small deflections "
+        "misses. Use a large-deflection analysis, or give it more rise."
     ]

@@ -119,7 +119,7 @@ def _place_deformations(
         cells = [*map(Cell, _turns(stretch, constants, turning[i])), Cell(change)]
         shown = cells if len(case.beams) else cells[2:]
         table.row(stretch.number, case.model.members.names[member], *shown)
-        found.append((member, [0] * (3 - len(shown)) + [*shown]))
+        found.append((member, [*cells] if len(case.beams) else [0, 0, cells[2]]))
     return found
 
 
