@@ -1,14 +1,8 @@
-"""`analyse`, rows in and EndForces out, beside OpenSeesPy at its best.
-
-OpenSeesPy gets SparseSYM with RCM numbering, one factorisation, and its cases superposed in numpy.
-"""
+"""`analyse`, rows in and EndForces out, beside OpenSeesPy with SparseSYM and RCM numbering."""
 
 import warnings
 
-import numpy as np
-import openseespy.opensees as ops
 from harness import (
-    CASES,
     FRAMES,
     difference,
     peak_megabytes,
@@ -16,54 +10,13 @@ from harness import (
     regular_frame,
     side_by_side,
 )
+from opensees_frame import end_forces as opensees
 
 import xlstruct
 
 
 def ours(tables):
     return xlstruct.analyse(tables)["EndForces"]
-
-
-def opensees(tables):
-    """(loadings, members, 6) local end forces."""
-    ops.wipe()
-    ops.model("basic", "-ndm", 2, "-ndf", 3)
-    nodes, members = {}, {}
-    for tag, (name, x, y) in enumerate(tables["Nodes"][1:], 1):
-        nodes[name] = tag
-        ops.node(tag, x, y)
-    for name, _ in tables["Supports"][1:]:
-        ops.fix(nodes[name], 1, 1, 1)
-    ops.geomTransf("Linear", 1)
-    sections = {name: (area, young, i) for name, young, area, i, _ in tables["Sections"][1:]}
-    for tag, (name, start, end, section) in enumerate(tables["Members"][1:], 1):
-        members[name] = tag
-        ops.element("elasticBeamColumn", tag, nodes[start], nodes[end], *sections[section], 1)
-    ops.system("SparseSYM")
-    ops.numberer("RCM")
-    ops.constraints("Plain")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear", "-factorOnce")
-    ops.analysis("Static")
-    # Each case acts at one time step: adding a pattern between steps would discard the factors.
-    for pattern, case in enumerate(CASES, 1):
-        acting = [float(step == pattern) for step in range(len(CASES) + 2)]
-        ops.timeSeries("Path", pattern, "-dt", 1.0, "-values", *acting)
-        ops.pattern("Plain", pattern, pattern)
-        uniform = {}
-        for name, _, node, member, _, value in tables["Loads"][1:]:
-            if name == case and node:
-                ops.load(nodes[node], value, 0.0, 0.0)
-            elif name == case:
-                uniform.setdefault(value, []).append(members[member])
-        for value, tags in uniform.items():
-            ops.eleLoad("-ele", *tags, "-type", "-beamUniform", -value)
-    forces = []
-    for _ in CASES:
-        ops.analyze(1)
-        forces.append([ops.eleResponse(tag, "localForce") for tag in members.values()])
-    factors = np.vstack([np.eye(len(CASES)), [row[1:] for row in tables["Combinations"][1:]]])
-    return np.tensordot(factors, np.array(forces), axes=1)
 
 
 def compare(members):

@@ -67,48 +67,9 @@ def ours(tables):
 
 
 def opensees(tables, system, numberer):
-    """(loadings, members, 12) local end forces."""
-    import openseespy.opensees as ops
+    from opensees_frame import end_forces  # here, to keep it out of our peak memory
 
-    ops.wipe()
-    ops.model("basic", "-ndm", 3, "-ndf", 6)
-    nodes, members = {}, {}
-    for tag, (name, *xyz) in enumerate(tables["Nodes"][1:], 1):
-        nodes[name] = tag
-        ops.node(tag, *xyz)
-    for name, _ in tables["Supports"][1:]:
-        ops.fix(nodes[name], 1, 1, 1, 1, 1, 1)
-    ops.geomTransf("Linear", 1, 0.0, 0.0, 1.0)
-    ops.geomTransf("Linear", 2, -1.0, 0.0, 0.0)
-    sections = {name: values for name, *values in tables["Sections"][1:]}
-    for tag, (name, start, end, section) in enumerate(tables["Members"][1:], 1):
-        members[name], axes = tag, 2 if name[0] == "Z" else 1
-        ops.element("elasticBeamColumn", tag, nodes[start], nodes[end], *sections[section], axes)
-    ops.system(system)
-    ops.numberer(numberer)
-    ops.constraints("Plain")
-    ops.integrator("LoadControl", 1.0)
-    ops.algorithm("Linear", "-factorOnce")
-    ops.analysis("Static")
-    # Each case acts at one time step: adding a pattern between steps would discard the factors.
-    for pattern, case in enumerate(CASES, 1):
-        acting = [float(step == pattern) for step in range(len(CASES) + 2)]
-        ops.timeSeries("Path", pattern, "-dt", 1.0, "-values", *acting)
-        ops.pattern("Plain", pattern, pattern)
-        uniform = {}
-        for name, _, node, member, _, value in tables["Loads"][1:]:
-            if name == case and node:
-                ops.load(nodes[node], value, 0.0, 0.0, 0.0, 0.0, 0.0)
-            elif name == case:
-                uniform.setdefault(value, []).append(members[member])
-        for value, tags in uniform.items():
-            ops.eleLoad("-ele", *tags, "-type", "-beamUniform", -value, 0.0)
-    forces = []
-    for _ in CASES:
-        ops.analyze(1)
-        forces.append([ops.eleResponse(tag, "localForce") for tag in members.values()])
-    factors = np.vstack([np.eye(len(CASES)), FACTORS])
-    return np.tensordot(factors, np.array(forces), axes=1)
+    return end_forces(tables, system, numberer)
 
 
 def compare(shape):
