@@ -157,7 +157,7 @@ class Frame:
 
 
 def _times(stiffness: Floats, deformations: Floats) -> Floats:
-    return np.einsum("jkm,ckm->cjm", stiffness, deformations, order="C")
+    return np.einsum("jkm,ckm->cjm", stiffness, deformations)
 
 
 def _ratio(part: Floats, whole: Floats) -> Floats:
