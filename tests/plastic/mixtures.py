@@ -21,7 +21,7 @@ def mixed_model(seed):
         *([c, *r] for c, r in zip(cases, ranges, strict=True)),
     ]
     tables["Combinations"] = [["Combination", *cases], ["ULS", *factors]]
-    return with_settings(tables, Analyses="plastic, hinges, shakedown")
+    return with_settings(tables, Analyses="shakedown")
 
 
 def _frame(rng, seed):

@@ -26,7 +26,7 @@ def rows(tables, name):
 
 
 def share(text, default):
-    return default if text is None else float(text.rstrip("%")) / 100
+    return default if text is None else round(float(text.rstrip("%")) / 100, 9)
 
 
 class Member:
@@ -36,7 +36,9 @@ class Member:
         self.row, self.is_bar = row, row["Type"] is not None
         cuts = [share(x[end], 0) for x in loads for end in ("From", "To")]
         points = [share(x["From"], 0) for x in loads if x["Type"] in ("point", "moment")]
-        self.s = np.sort([*np.unique([*np.linspace(0, 1, CELLS + 1), *cuts]), *set(points)])
+        self.s = np.sort(
+            [*np.unique([*np.linspace(0, 1, CELLS + 1).round(9), *cuts]), *set(points)]
+        )
         self._shape(*ends)
         first, last = (sections[row[name] or row["Section"]] for name in ("Section", "End section"))
 
@@ -209,8 +211,8 @@ class Structure:
             )
             found += [bent, pulled]
             if self.rule:
-                slope, top = (0.85, 1.0) if self.rule == "I section" and not first_yield else (1, 1)
-                found += [(slope * bent + pulled) / top, (slope * bent - pulled) / top]
+                slope = 0.85 if self.rule == "I section" and not first_yield else 1
+                found += [slope * bent + pulled, slope * bent - pulled]
             sign = {"tension": 1, "compression": -1}.get(member.row["Type"], 0)
             ties.append(sign * member.weight @ member.forces[:, N] / member.weight.sum())
         found = np.vstack(found)
@@ -234,12 +236,7 @@ class Structure:
     def elastic(self):
         """Each case's unknowns and factors, as columns; and self-stresses of unit energy."""
         equations, loads = np.hsplit(self.equations, [self.count])
-        states = np.vstack(
-            [
-                linalg.null_space(equations),
-                np.zeros((len(self.cases), 1)) * linalg.null_space(equations)[:1],
-            ]
-        )
+        states = np.pad(linalg.null_space(equations), ((0, len(self.cases)), (0, 0)))
         states = states @ np.linalg.inv(linalg.cholesky(states.T @ self.energy @ states))
         any_set = np.vstack([np.linalg.lstsq(equations, -loads)[0], np.eye(len(self.cases))])
         return any_set - states @ (states.T @ self.energy @ any_set), states

@@ -14,6 +14,7 @@ from tests.plastic.frames import (
     tables_of,
     udl,
 )
+from tests.plastic.mixtures import mixed_model
 from tests.support.cases import load_case, model_of, study_of, with_settings
 from tests.support.office import assert_recomputes, changed
 from tests.support.udfs import call
@@ -35,11 +36,17 @@ def test_libreoffice_recomputes_the_working():
     books = [
         sheets_of(catalogue()["shakedown-portal"].rows()),
         sheets_of(random_plastic_frame(2), "plastic"),
-        sheets_of(random_plastic_frame(7), "plastic, hinges"),
+        sheets_of(mixed_model(3), "plastic, hinges, shakedown"),
     ]
     (plain,) = sheets_of(beam("roller", "fixed"), "plastic")
     stronger, heavier = changed(plain, {"Mp S": 2 * MP}), changed(plain, {"load 0": 4.0})
-    *_, first, second = assert_recomputes(books, also=[[stronger], [heavier]])
+    repeated = next(sheet for sheet in books[0] if "incremental" in sheet.keys)
+    doubled, upset = changed(repeated, {"Mp Frame": 346}), changed(repeated, {"M end AB": 0})
+    edits = [[stronger], [heavier], [doubled], [upset]]
+    *_, first, second, third, fourth = assert_recomputes(books, also=edits)
+    for key in ("incremental", "alternating"):
+        assert third.of(doubled, key) == pytest.approx(2 * repeated.value(key))
+    assert (repeated.value("joints"), fourth.of(upset, "joints")) == ("OK", "FAIL")
     assert first.of(stronger, "upper") == pytest.approx(2 * plain.value("upper"))
     assert second.of(heavier, "upper") == pytest.approx(plain.value("upper") / 4)
     assert second.of(heavier, "lower") < plain.value("lower") / 3
@@ -144,3 +151,23 @@ def test_a_design_states_the_np_that_its_mp_rely_on():
     )
     (sheet,) = sheets_of(tables, "plastic design")
     assert (sheet.value("required S"), sheet.value("required Np T")) == pytest.approx((200, 100))
+
+
+@pytest.mark.parametrize("method", ["plastic", "hinges", "shakedown", "plastic distribution"])
+@pytest.mark.parametrize(("load", "count"), [(16, 0), (17, 1)])
+def test_a_factor_below_one_is_a_warning_and_no_failure(method, load, count):
+    tables = beam("fixed", "fixed", [udl("AB", load)], Analyses=method)
+    study = study_of(tables | {"Ranges": [["Case", "Min", "Max"], ["W", 1, 1]]})
+    assert not study.failures
+    assert sum("factor is less than 1" in str(warning) for warning in study.warnings) == count
+
+
+def test_a_long_distance_is_written_out():
+    tables = tables_of(
+        {"A": (0, 0), "B": (20220, 0)},
+        ["AB"],
+        {"A": "pinned", "B": "roller"},
+        [udl("AB")],
+        Length_unit="mm",
+    )
+    assert study_of(tables).outcome("hinges").headlines()[0].where == "AB at 10110 mm"

@@ -24,7 +24,7 @@ def xsCollapse(load_case: Argument, *ranges: Argument) -> Result:
     def factor() -> float | None:
         from xlstruct.analysis.equilibrium import build_equilibrium
         from xlstruct.analysis.plastic.collapse import collapse_of
-        from xlstruct.analysis.plastic.strength import build_strength
+        from xlstruct.analysis.plastic.limits import build_strength
         from xlstruct.report.parts.plastic.collapses import bound_checks, validate
 
         study = study_of(ranges).whole_section

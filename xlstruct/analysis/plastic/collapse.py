@@ -13,6 +13,7 @@ from scipy import sparse
 
 from xlstruct.analysis.equilibrium import build_equilibrium
 from xlstruct.analysis.plastic.inequalities import Inequalities, greatest_ratio, highest
+from xlstruct.analysis.plastic.limits import build_strength
 from xlstruct.analysis.plastic.mechanism import (
     Mechanism,
     evenest_mechanism,
@@ -21,7 +22,7 @@ from xlstruct.analysis.plastic.mechanism import (
 )
 from xlstruct.analysis.plastic.places import Places
 from xlstruct.analysis.plastic.program import Optimum, Program, minimise
-from xlstruct.analysis.plastic.strength import Kind, Strength, build_strength
+from xlstruct.analysis.plastic.strength import Kind, Strength
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import AnalysisError, Floats, Model
 

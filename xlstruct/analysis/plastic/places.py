@@ -103,7 +103,7 @@ class Places:
         key = labels.astype(float)
         if faces:
             m, n = limits.face[points.limit].T
-            own = np.arctan2(n, abs(m)) / 4 + len(labels) * (1 + self.strength.member[points.limit])
+            own = np.arctan2(n, m) / 8 + len(labels) * (1 + self.strength.member[points.limit])
             key = key + np.where(m * n != 0, own, 0.0)
         best = np.full(len(points), -np.inf)
         group = np.unique(key, return_inverse=True)[1]

@@ -12,7 +12,8 @@ import numpy as np
 
 from xlstruct.analysis.plastic.collapse import Collapse, limit_of
 from xlstruct.analysis.plastic.inequalities import Points, greatest_ratio
-from xlstruct.analysis.plastic.strength import Strength, build_strength
+from xlstruct.analysis.plastic.limits import build_strength
+from xlstruct.analysis.plastic.strength import Strength
 from xlstruct.analysis.stiffness import Solution
 from xlstruct.members.piecewise import crossings, evaluate
 from xlstruct.model import Floats, Model

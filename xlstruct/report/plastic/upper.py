@@ -1,5 +1,7 @@
 """The upper bound: the work equation of the mechanism."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from xlstruct.analysis.plastic.collapse import Collapse
@@ -10,6 +12,7 @@ from xlstruct.report.formula import Cell, Expr, Operand, combine
 from xlstruct.report.functions import ABS, SUM
 from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 from xlstruct.report.parts.plastic.pictures import mechanism_picture
+from xlstruct.report.parts.precision import share_figures
 from xlstruct.report.plastic.data import Data
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
@@ -99,7 +102,7 @@ def _load_table(flow: Flow, data: Data, work: Floats) -> Cell:
         "moment": (moment, "rad", "the rotation"),
         "distributed": (f"{force}/{length}", f"{length}²", "the area swept"),
     }
-    amounts = iter(work.tolist())
+    amounts, alike = iter(work.tolist()), defaultdict[tuple[str, str], list[Cell]](list)
     for load in data.block.loads:
         on = model.nodes.names[load.node] if load.member < 0 else model.members.names[load.member]
         parts = [(load.value, "")]
@@ -108,9 +111,13 @@ def _load_table(flow: Flow, data: Data, work: Floats) -> Cell:
         of_size, of_movement, meaning = words[load.kind]
         for value, part in parts:
             size, moved = Cell(value), Cell(next(amounts))
+            alike[load.kind, "W"].append(size)
+            alike[load.kind, "δ"].append(moved)
             table.row(
                 load.name + part, on, size, of_size, moved, of_movement, meaning, size * moved
             )
+    for cells in alike.values():
+        share_figures(cells)
     done = table.total("Sum", *[None] * 6, SUM(table.column(7)))[-1]
     if any(load.end_value is not load.value for load in data.block.loads):
         flow.note("A varying load is two triangles, and each weights the area by its own height.")

@@ -5,8 +5,9 @@ import numpy as np
 from xlstruct.analysis.equilibrium import build_equilibrium
 from xlstruct.analysis.plastic.independent import shape_name
 from xlstruct.analysis.plastic.interaction import Side, interaction_diagram
+from xlstruct.analysis.plastic.limits import build_strength
 from xlstruct.analysis.plastic.mechanism import Mechanism
-from xlstruct.analysis.plastic.strength import Kind, build_strength
+from xlstruct.analysis.plastic.strength import Kind
 from xlstruct.analysis.wording import listed
 from xlstruct.model import Model, Structure
 from xlstruct.model.requests.plastic import PlasticRequest

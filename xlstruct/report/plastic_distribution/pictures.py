@@ -4,12 +4,18 @@ import numpy as np
 
 from xlstruct.analysis.balancing import PlasticFrame
 from xlstruct.analysis.balancing.steps import Run
+from xlstruct.analysis.plastic.limits import build_strength
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
-from xlstruct.report.drawing import Ordinates, pens
+from xlstruct.report.drawing import Ordinates
 from xlstruct.report.parts.plastic.columns import moment_unit
-from xlstruct.report.parts.plastic.pictures import canvas_for, drawn_places, name_few_nodes
+from xlstruct.report.parts.plastic.pictures import (
+    canvas_for,
+    draw_limits,
+    drawn_places,
+    name_few_nodes,
+)
 
 _GOVERNS = 0.999
 
@@ -25,13 +31,10 @@ def moments_picture(
     canvas = canvas_for(model, f"{title} ({moment_unit(model)})")
     canvas.structure()
     found = diagrams["M"].select([case]).extremes()
-    peak = float(np.nanmax([*frame.mp, bound * found.max.max(), -bound * found.min.min()]))
+    greatest = bound * float(max(found.max.max(), -found.min.min()))
+    peak, caption = draw_limits(canvas, build_strength(frame.equilibrium), greatest)
     ordinates = Ordinates.of(diagrams, "M", case, force_scale=frame.hand.load_size[case])
-    canvas.diagram(ordinates, "M", peak=peak / bound, scale=bound)
-    for sign in (1.0, -1.0):
-        limit = _limit(frame, sign)
-        canvas.diagram(limit, "M", pen=pens.LIMIT, peak=peak, labels=False, hatch=False)
-    caption = "On the tension side, for the data as analysed. Dashed: ±Mp."
+    canvas.diagram(ordinates, "M", peak=peak / bound or None, scale=bound)
     if run.ratio:
         worst = points.take(bound * ratios > _GOVERNS)
         member = run.usage.member[worst.limit]
@@ -39,22 +42,8 @@ def moments_picture(
         canvas.hinges(_apart(canvas.at(member, x), model.size))
         caption += " Dots: sections at Mp."
     name_few_nodes(canvas)
-    canvas.caption(caption)
+    canvas.caption(f"{caption} As analysed.")
     return canvas.chart()
-
-
-def _limit(frame: PlasticFrame, sign: float) -> Ordinates:
-    model, points = frame.model, list[tuple[float, float, float]]()
-    for member, (first, last) in enumerate(frame.mp.reshape(-1, 2).tolist()):
-        step, length = model.members.step[member], model.lengths[member]
-        parts = [(0, first, length, last)]
-        if np.isfinite(step):
-            parts = [(0, first, step, first), (step, last, length, last)]
-        for a, at_a, b, at_b in parts:
-            if np.isfinite(at_a + at_b):
-                points += [(member, a, at_a), (member, b, at_b)]
-    members, x, values = np.reshape(points, (-1, 3)).T
-    return Ordinates(members.astype(int), x, sign * values)
 
 
 def _apart(points: Floats, size: float) -> Floats:

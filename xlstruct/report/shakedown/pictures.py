@@ -43,11 +43,10 @@ def envelope_pictures(found: Shakedown, limit: Collapse) -> tuple[list[Chart], l
         canvas = pictures.canvas_for(model, f"{title} ({moment_unit(model)})")
         canvas.structure()
         peak = float(abs(curves).max())
+        caption = pictures.TENSION_SIDE
         if limits:
-            peak = pictures.draw_limits(canvas, strength, peak)
-        else:
-            key = " Blue: the greatest. Red: the least." * (len(curves) > 1)
-            canvas.caption(f"Moments on the tension side.{key}")
+            peak, caption = pictures.draw_limits(canvas, strength, peak)
+        canvas.caption(caption + " Blue: the greatest. Red: the least." * (len(curves) > 1))
         pictures.name_few_nodes(canvas)
         for curve, pen, sign in zip(curves, _PENS, (1, -1), strict=False):
             drawn = pictures.ordinates(strength, piece, t, tidy(curve, peak))

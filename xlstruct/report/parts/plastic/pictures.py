@@ -15,10 +15,11 @@ from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
 from xlstruct.report.parts.plastic.columns import moment_unit
 from xlstruct.report.parts.plastic.wording import named
 
+TENSION_SIDE = "Moments on the tension side."
 _CURVE_POINTS = 25
 _MOST_NUMBERED = 40
 _MOST_NAMED = 12  # nodes, among the values of a diagram
-_FEW, _LOW = 8, 290  # members, and the pixels of height that they need
+_FEW, _LOW = 5, 290  # members, and the pixels of height that they need
 _SMALL_HINGE = Pen(pens.RED, 0, marker="circle", marker_size=3)
 _INSET = 0.07  # of the length: at a joint of several members, a hinge is drawn within its own
 
@@ -36,6 +37,7 @@ def loads_picture(
     if forces_only:
         model = model.with_loads(model.loads.forces_only())
     canvas = canvas_for(model, title, width)
+    canvas.sections()
     canvas.structure()
     canvas.loads(case)
     canvas.node_names()
@@ -122,7 +124,8 @@ def forces_picture(collapse: Collapse) -> Chart:
     if not bars.all():
         moments = Ordinates.of(collapse.diagrams(), "M", 0)
         peak = float(abs(moments.value).max())
-        peak = peak if crowded else draw_limits(canvas, strength, peak)
+        peak, caption = (peak, TENSION_SIDE) if crowded else draw_limits(canvas, strength, peak)
+        canvas.caption(caption)
         canvas.diagram(moments, "M", peak=peak or None)
     if bars.any():
         canvas.bar_forces(evaluate(collapse.forces[1, strength.pieces.first], np.array(0.0)), bars)
@@ -137,8 +140,8 @@ def name_few_nodes(canvas: Canvas) -> None:
         canvas.node_names()
 
 
-def draw_limits(canvas: Canvas, strength: Strength, greatest: float) -> float:
-    """±Mp, but not where it would dwarf the rest. Returns the value to scale to."""
+def draw_limits(canvas: Canvas, strength: Strength, greatest: float) -> tuple[float, str]:
+    """±Mp, but not where it would dwarf the rest. Returns the value to scale to, and a caption."""
     piece, t = sampled(strength, 2)
     mp, member = capacities(strength, piece, t)[0], strength.pieces.member[piece]
     bends = np.isfinite(mp) & ~strength.model.members.is_bar[member]
@@ -150,8 +153,7 @@ def draw_limits(canvas: Canvas, strength: Strength, greatest: float) -> float:
         limit = ordinates(strength, piece, t, sign * mp)
         canvas.diagram(limit, "M", pen=pens.LIMIT, peak=peak, labels=False, hatch=False)
     left_out = ", where it is near enough to show" * bool((bends & dwarfs).any())
-    canvas.caption(f"Moments on the tension side. Dashed: ±Mp{left_out}.")
-    return peak
+    return peak, f"{TENSION_SIDE} Dashed: ±Mp{left_out}."
 
 
 def order_picture(model: Model, member: Ints, x: Floats, texts: Sequence[str], title: str) -> Chart:
