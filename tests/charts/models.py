@@ -1,5 +1,7 @@
 """Small models to draw, as the tables that a user would type."""
 
+from itertools import pairwise
+
 from xlstruct.analysis.stiffness import solve
 from xlstruct.inputs.reading import read_model
 from xlstruct.inputs.sources import from_mapping
@@ -188,3 +190,29 @@ def space_frame():
         [udl("1", "CD", 10), at_node("1", "A1", 20, "Z"), ["1", "moment", "B1", None, "Y", 15]],
         Structure="space",
     )
+
+
+def warren_truss(panels, depth):
+    lower = [(f"L{i}", 3 * i, 0) for i in range(panels + 1)]
+    upper = [(f"U{i}", 3 * i + 1.5, depth) for i in range(panels)]
+    pairs = [*pairwise(lower), *pairwise(upper), *zip(lower, upper, strict=False)]
+    pairs += zip(upper, lower[1:], strict=True)
+    return tables_of(
+        lower + upper,
+        [(a[0] + b[0], a[0], b[0], {"Type": "truss"}) for a, b in pairs],
+        [("L0", "pinned"), (f"L{panels}", "roller")],
+        [at_node("1", f"L{i}", 20 + i) for i in range(1, panels)],
+    )
+
+
+GALLERY = {
+    "beam": continuous_beam,
+    "portal": pitched_portal,
+    "truss": triangle_truss,
+    "flat truss": lambda: warren_truss(20, 1.2),
+    "frame": lambda: frame(3, 5, combinations=8),
+    "tower": lambda: frame(1, 15, combinations=2),
+    "symbols": every_symbol,
+    "space": space_frame,
+    "arch": lambda: arch([udl("1", "AC", 10, "projected down")]),
+}

@@ -1,14 +1,27 @@
 """Reads a Chart back as a checker would see it."""
 
+from functools import cache
+
 import numpy as np
 
+from tests.charts import models
+from tests.support.cases import study_of
 from xlstruct.report.diagrams import diagram_sheets
 from xlstruct.report.drawing.layers import PARKED
+from xlstruct.templates import catalogue
 
 
 def charts_of(solution):
     """By title."""
     return {chart.title: chart for sheet in diagram_sheets(solution) for chart, *_ in sheet.charts}
+
+
+@cache
+def gallery(name):
+    """The solution and the charts of an example, or of one of the models here."""
+    tables = models.GALLERY[name]() if name in models.GALLERY else catalogue()[name].rows()
+    solution = study_of(tables).solution
+    return solution, charts_of(solution)
 
 
 def in_case(points, case):
@@ -26,10 +39,10 @@ def drawn(chart, colour, case=0, width=None):
     return points[points[:, 0] > PARKED]
 
 
-def labels(chart, case=0):
-    """(text, centre, font) of the labels on the drawing itself."""
+def labels_of(chart, case=0):
+    """(text, centre, its Texts) of the labels on the drawing itself."""
     return [
-        (text, point, group.font)
+        (text, point, group)
         for group in chart.texts
         if group.side == "center"
         for text, point in zip(
@@ -42,4 +55,4 @@ def labels(chart, case=0):
 
 
 def words(chart, case=0):
-    return sorted(text for text, _, _ in labels(chart, case))
+    return sorted(text for text, _, _ in labels_of(chart, case))

@@ -5,23 +5,13 @@ import pytest
 
 from tests.charts import models
 from tests.charts.models import at_node, solved, tables_of, udl
-from tests.charts.reading import charts_of, drawn, words
+from tests.charts.reading import charts_of, drawn, gallery, words
 from xlstruct.report.diagrams import diagram_sheets
 from xlstruct.report.diagrams.pictures import Pictures
 from xlstruct.report.drawing import pens
 from xlstruct.report.drawing.wording import shortened_apart
 
 MOMENT = "Bending moment M (kN·m)"
-GALLERY = {
-    "beam": models.continuous_beam(),
-    "portal": models.pitched_portal(),
-    "truss": models.triangle_truss(),
-    "frame": models.frame(3, 5, combinations=3),
-    "tower": models.frame(1, 15, combinations=2),
-    "symbols": models.every_symbol(),
-    "space": models.space_frame(),
-    "arch": models.arch([udl("1", "AC", 10, "projected down")]),
-}
 
 
 def sheet_text(sheet):
@@ -56,18 +46,21 @@ def test_a_column_is_in_tension_on_the_side_that_is_pushed(ends, structure, push
     assert [abs(float(word)) for word in words(chart)] == [40]
 
 
-def test_every_chart_of_a_portal_is_at_true_proportions():
-    for chart in charts_of(solved(models.pitched_portal())).values():
+def test_every_chart_of_a_portal_is_at_true_proportions_and_one_scale():
+    spans = []
+    for chart in gallery("portal")[1].values():
         frame = np.vstack([drawn(chart, pens.INK), drawn(chart, pens.PALE, width=1.0)])
         assert (chart.x.high - chart.x.low, chart.y.high - chart.y.low) == (
             chart.width,
             chart.height,
         )
         assert np.ptp(frame[:, 0]) / np.ptp(frame[:, 1]) == pytest.approx(20 / 8, rel=2e-3)
+        spans += [np.ptp(frame[:, 0])] * ("envelope" not in chart.title)
+    assert np.ptp(spans) < 0.3
 
 
 def test_the_diagrams_of_a_beam_stack_along_its_length():
-    charts = charts_of(solved(models.continuous_beam())).values()
+    charts = gallery("beam")[1].values()
     beams = [np.vstack([drawn(c, pens.INK), drawn(c, pens.PALE, width=1.0)]) for c in charts]
     assert len(beams) == 7
     assert len({(beam[:, 0].min(), beam[:, 0].max()) for beam in beams}) == 1
@@ -75,8 +68,7 @@ def test_the_diagrams_of_a_beam_stack_along_its_length():
 
 @pytest.mark.parametrize("name", ["beam", "portal", "frame", "tower", "space", "arch"])
 def test_the_exact_extremes_of_every_case_are_labelled(name):
-    solution = solved(GALLERY[name])
-    charts = charts_of(solution)
+    solution, charts = gallery(name)
     for quantity, title in (("M", MOMENT), ("V", "Shear force V (kN)")):
         found = solution.diagrams[quantity].extremes()
         for case in range(len(solution.names)):
@@ -87,9 +79,9 @@ def test_the_exact_extremes_of_every_case_are_labelled(name):
                     assert label == pytest.approx(exact, rel=5e-3 if abs(exact) < 1 else 5e-4)
 
 
-@pytest.mark.parametrize("name", GALLERY)
+@pytest.mark.parametrize("name", models.GALLERY)
 def test_a_drawing_is_a_few_series_with_the_same_gaps_in_every_case(name):
-    for chart in charts_of(solved(GALLERY[name])).values():
+    for chart in gallery(name)[1].values():
         assert len(chart.series) <= 12
         for series in chart.series:
             gaps = np.isnan(series.points).reshape(-1, *series.points.shape[-2:])
@@ -105,7 +97,7 @@ def test_the_moment_and_deflection_units_are_respected():
 
 
 def test_tension_and_compression_change_places_with_the_load():
-    charts = charts_of(solved(models.triangle_truss()))
+    charts = gallery("truss")[1]
     chart = charts["Bar forces (kN)"]
     assert MOMENT not in charts
     assert (words(chart, 0), words(chart, 1)) == (["-50", "-50", "40"], ["-20", "25", "25"])
@@ -140,17 +132,75 @@ def test_the_envelope_covers_the_strength_combinations_alone():
     assert below.max() / above.max() == pytest.approx(189 / 90, rel=0.02)
 
 
+def test_one_combination_has_no_envelope():
+    tables = models.simple_beam(cases=("G", "Q"))
+    tables["Combinations"] = [["Combination", "G", "Q"], ["ULS", 1.2, 1.5]]
+    assert [sheet.name for sheet in diagram_sheets(solved(tables))] == ["Diagrams"]
+
+
+def test_the_envelope_of_a_frame_keeps_each_sign_to_its_own_colour():
+    chart = gallery("portal")[1]["Bending moment M: envelope (kN·m)"]
+    left = drawn(chart, pens.INK)[:, 0].min()  # a column drawn upward: negative is to its left
+    assert drawn(chart, pens.RED)[:, 0].min() < left - 10
+    assert drawn(chart, pens.BLUE)[:, 0].min() > left - 1
+
+
+def test_crossing_beams_get_a_chart_for_each_direction():
+    solution, charts = gallery("floor-grid")
+    peaks, case = solution.diagrams["M"].extremes().max, solution.names.index("ULS")
+    for name, axis in (("X", 0), ("Z", 2)):
+        shown = words(charts[f"Bending moment M, members along {name} (kN·m)"], case)
+        own = abs(solution.model.axes[:, 0, axis]) > 0.9
+        assert max(map(float, shown)) == pytest.approx(peaks[case, own].max(), rel=5e-4)
+
+
+def test_a_step_is_outlined_where_it_is_and_dimensioned():
+    chart = gallery("stepped-beam")[1]["Model"]
+    beam, outline = drawn(chart, pens.INK), drawn(chart, pens.GREY)
+    x = (outline[:, 0] - beam[:, 0].min()) * 10 / np.ptp(beam[:, 0])
+    depth = abs(outline[:, 1] - beam[0, 1])
+    assert depth[x < 1.99].min() > depth[x > 2.01].max() + 3
+    assert x[depth > depth.max() - 0.3].max() == pytest.approx(2, abs=0.01)
+    assert words(chart) == ["2 m", "2 m", "6 m", "A", "AB", "B", "BC", "C"]
+
+
+def test_a_haunch_is_deepest_over_its_pier_and_a_uniform_beam_has_no_outline():
+    chart = gallery("haunched-bridge")[1]["Model"]
+    beam, outline = drawn(chart, pens.INK), drawn(chart, pens.GREY)
+    deepest = outline[outline[:, 1] == outline[:, 1].max(), 0]
+    piers = (deepest - beam[:, 0].min()) * 84 / np.ptp(beam[:, 0])
+    assert set(piers.round()) == {24, 60}
+    assert not len(drawn(gallery("beam")[1]["Model"], pens.GREY))
+
+
 def test_loads_are_factored_and_summed():
-    solution = solved(models.continuous_beam())
-    shown = words(charts_of(solution)["Loads"], solution.names.index("ULS1"))
+    solution, charts = gallery("beam")
+    shown = words(charts["Loads"], solution.names.index("ULS1"))
     assert set(shown) == {"16.2 kN/m", "16.2 to 53.7 kN/m", "90 kN", "45 kN·m"}
 
 
 def test_every_kind_of_load_is_labelled():
-    assert set(words(charts_of(solved(models.every_symbol()))["Loads"])) == {
+    assert set(words(gallery("symbols")[1]["Loads"])) == {
         "Δ 10 mm", "θ 0.002 rad", "ΔT 25°", "gradient -15°", "misfit 3 mm", "20 kN·m",
         "4 to -8 kN/m", "5 kN/m", "10 kN",
     }  # fmt: skip
+
+
+def test_the_strains_of_one_member_share_a_label():
+    tables = models.simple_beam()
+    tables["Loads"] = [
+        ["Type", "Member", "Value"],
+        ["temperature", "AB", 30],
+        ["gradient", "AB", 5],
+    ]
+    assert words(charts_of(solved(tables))["Loads"]) == ["ΔT 30°, gradient 5°"]
+
+
+def test_the_dot_of_a_deflection_is_at_its_peak():
+    chart = charts_of(solved(models.simple_beam()))["Deflected shape (m)"]
+    (dot,) = next(series.points for series in chart.series if series.pen == pens.PEAK)
+    shape = drawn(chart, pens.BLUE)
+    assert dot == pytest.approx([chart.width / 2, shape[:, 1].min()], abs=0.6)
 
 
 def test_round_off_is_not_drawn_as_a_diagram():

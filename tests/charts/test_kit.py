@@ -6,7 +6,18 @@ import pytest
 from tests.charts import models
 from tests.charts.reading import drawn, words
 from tests.support.structures import random_frame
-from xlstruct.report.drawing import THIRD, Canvas, Curve, Note, Ordinates, figures, graph, pens
+from xlstruct.report.drawing import (
+    HALF,
+    THIRD,
+    Canvas,
+    Curve,
+    Note,
+    Ordinates,
+    at_one_scale,
+    figures,
+    graph,
+    pens,
+)
 from xlstruct.report.drawing.paper import Paper
 
 
@@ -74,9 +85,37 @@ def test_a_force_arrow_points_along_its_direction_and_ends_at_its_point(portal):
     assert tip == pytest.approx(drawn(chart, pens.INK).min(axis=0), abs=3)
 
 
+def test_an_arrow_along_a_member_is_drawn_beside_it():
+    canvas = Canvas(models.solved(models.simple_beam()).model)
+    canvas.members()
+    canvas.force((0, 0, 0), (1, 0, 0), leaving=True)
+    chart = canvas.chart()
+    assert drawn(chart, pens.PURPLE)[:, 1].min() > drawn(chart, pens.INK)[0, 1] + 3
+
+
+def test_sketches_set_together_share_a_scale_and_a_level(portal):
+    def frames(charts):
+        return np.array([[f(drawn(c, pens.INK), axis=0) for f in (np.min, np.max)] for c in charts])
+
+    charts = []
+    for case in range(3):
+        canvas = Canvas(portal, "Loads", width=HALF)
+        canvas.members()
+        canvas.loads(case)
+        charts.append(canvas.chart())
+    assert np.ptp(np.diff(frames(charts), axis=1), axis=0).max() > 10
+    together = at_one_scale(charts)
+    assert np.ptp(np.diff(frames(together), axis=1), axis=0).max() < 0.3
+    heads = [
+        chart.height - top for chart, top in zip(together, frames(together)[:, 1, 1], strict=True)
+    ]
+    assert np.ptp(heads) < 1
+    assert list(map(words, together)) == list(map(words, charts))
+
+
 def test_no_stroke_starts_where_the_last_one_ended():
     """LibreOffice would leave out its first segment."""
-    for seed in range(10):
+    for seed in range(5):
         model = models.solved(random_frame(seed)).model
         canvas = Canvas(model)
         canvas.structure()

@@ -16,7 +16,7 @@ from tests.charts.reading import in_case
 from tests.support.office import assert_recomputes
 from tests.support.validity import assert_valid_package
 from xlstruct.report.diagrams import diagram_sheets
-from xlstruct.report.drawing import Curve, Note, graph
+from xlstruct.report.drawing import Canvas, Curve, Note, graph
 from xlstruct.report.working import Working
 from xlstruct.xlsx.render import render
 
@@ -42,9 +42,9 @@ def plotted(values, series, part):
     return [values.get((tab, f"{get_column_letter(column)}{row}")) for row in rows]
 
 
-def with_picked(sheet, name):
+def with_picked(sheet, package, name):
     """The workbook as it was written, with only the drop-down cell typed over."""
-    book = openpyxl.load_workbook(io.BytesIO(render([sheet], detached=True)))
+    book = openpyxl.load_workbook(io.BytesIO(package))
     cell = book.active.cell(sheet.picker[0] + 1, sheet.picker[1] + 1)
     cell.value = name
     if isinstance(name, str):
@@ -53,17 +53,30 @@ def with_picked(sheet, name):
     return stream.getvalue()
 
 
+def with_chart(sheet, title):
+    """And no other, since each is slow to recompute and to audit."""
+    return replace(sheet, charts=[placed for placed in sheet.charts if title in placed[0].title])
+
+
 @pytest.fixture(scope="module")
 def beam():
-    return diagram_sheets(models.solved(models.simple_beam(cases=CASES)))[0]
+    return with_chart(diagram_sheets(models.solved(models.simple_beam(cases=CASES)))[0], "moment")
+
+
+@pytest.fixture(scope="module")
+def slanted():
+    canvas = Canvas(models.solved(models.triangle_truss()).model)
+    canvas.bar_forces(np.array([1.0, 2.0, 3.0]))
+    return canvas.chart()
 
 
 def test_the_drop_down_switches_strokes_labels_and_the_name_of_the_case(beam):
     picks = [*enumerate(CASES), (2, 1), (0, None)]
     truss = diagram_sheets(models.solved(models.triangle_truss()))
-    books = assert_recomputes([[beam], truss], also=[with_picked(beam, name) for _, name in picks])
-    index, chart = next((i, c) for i, (c, *_) in enumerate(beam.charts) if "moment" in c.title)
-    written = chart_parts(render([beam]))[index].findall(".//c:ser", C)
+    package, ((chart, *_),) = render([beam], detached=True), beam.charts
+    picked = [with_picked(beam, package, name) for _, name in picks]
+    books = assert_recomputes([[beam], [with_chart(truss[0], "Bar forces")]], also=picked)
+    written = chart_parts(package)[0].findall(".//c:ser", C)
     for (case, _), values in zip(picks, books[2:], strict=True):
         for series, xml in zip(chart.series, written, strict=False):
             cells = np.array([plotted(values, xml, "xVal"), plotted(values, xml, "yVal")], float)
@@ -80,8 +93,10 @@ def test_the_drop_down_lists_every_case_and_the_data_are_off_the_page(beam):
     assert names[0].column > range_boundaries(sheet.print_area.split("!")[1])[2]
 
 
-def test_charts_leave_no_switch_to_a_default_that_differs_between_programs(beam):
-    for chart in chart_parts(render([beam])):
+def test_charts_leave_no_switch_to_a_default_that_differs_between_programs(beam, slanted):
+    work = Working("Truss")
+    work.chart(slanted)
+    for chart in chart_parts(render([beam, work.sheet()])):
 
         def values(tag, chart=chart):
             return [found.get("val") for found in chart.iterfind(f".//c:{tag}", C)]
@@ -102,6 +117,18 @@ def test_a_chart_keeps_its_size_whatever_the_width_of_the_columns(beam):
     assert sizes == [(9525 * chart.width, 9525 * chart.height) for chart, *_ in beam.charts]
 
 
+def test_a_label_that_rises_to_the_right_has_a_negative_rotation(slanted):
+    """DrawingML turns clockwise, in 60,000ths of a degree. The rafters are at 36.9 degrees."""
+    work = Working("Truss")
+    work.chart(slanted)
+    (chart,) = chart_parts(render([work.sheet()]))
+    turns = {
+        label.findtext(".//{*}t"): int(label.find(".//{*}bodyPr").get("rot")) / 60000
+        for label in chart.iterfind(".//c:dLbl", C)
+    }
+    assert turns == {"1": 0, "2": -35, "3": 35}
+
+
 def test_names_stay_text_in_titles_and_legends():
     work = Working("O'Neil", "Graph")
     curves = [Curve([0, 1], [0, 1], name) for name in ("=a!B1", "<a&b>")]
@@ -112,10 +139,11 @@ def test_names_stay_text_in_titles_and_legends():
     assert chart.findtext(".//c:f", namespaces=C).startswith("'O''Neil'!")
 
 
-def test_the_charts_meet_the_schema(beam, tmp_path):
+def test_the_charts_meet_the_schema(beam, slanted, tmp_path):
     work = Working("Graph", "Graph")
     curves = [Curve([1, 2], [1, 10], "named", markers=True), Curve([1, 2], [5, 5])]
     work.chart(graph("t", "x", "y", curves, notes=[Note(1, 1, "here")], log_y=True))
+    work.chart(slanted)
     path = tmp_path / "charts.xlsx"
     path.write_bytes(render([beam, work.sheet()], detached=True))
     assert_valid_package(path)

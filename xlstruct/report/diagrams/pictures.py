@@ -154,7 +154,7 @@ class Pictures:
         canvas.members(pen=pens.FAINT)
         canvas.supports()
         canvas.deflected(self.solution.diagrams, self.loadings)
-        canvas.caption("Magnified. Values are along the global axes.")
+        canvas.caption("Magnified. Values are at the dots, along the global axes.")
         return canvas
 
     def _envelope(self, quantity: str, loadings: Ints) -> Iterator[Canvas]:

@@ -1,9 +1,10 @@
 """The drawing kit: structures, loads, diagrams and graphs, as charts."""
 
 from xlstruct.report.drawing import pens
-from xlstruct.report.drawing.canvas import FULL, HALF, THIRD, Canvas, model_picture
+from xlstruct.report.drawing.canvas import FULL, HALF, THIRD, Canvas
 from xlstruct.report.drawing.graphs import Curve, Note, graph
 from xlstruct.report.drawing.ordinates import Ordinates
+from xlstruct.report.drawing.picture import model_picture
 from xlstruct.report.drawing.scales import at_one_scale
 from xlstruct.report.drawing.wording import figures
 

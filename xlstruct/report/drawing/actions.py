@@ -9,11 +9,12 @@ from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens, symbols
 from xlstruct.report.drawing.paper import Paper
 from xlstruct.report.drawing.sums import once_each
-from xlstruct.report.drawing.vectors import unit
+from xlstruct.report.drawing.vectors import across, distances, unit
 from xlstruct.report.drawing.view import View
 from xlstruct.report.drawing.wording import Words, worded
 
-STAGGER = 14.0  # pixels
+STAGGER, _ASIDE = 14.0, 7.0  # pixels
+_MOST_COMPARED = 100_000  # pairs of an arrow and a member
 
 
 def arrow_length(view: View) -> float:
@@ -32,15 +33,31 @@ def draw_forces(
     leaving: Flags | bool = False,
     standoff: float = 2.0,
     as_moments: bool = False,
+    members: Flags | None = None,
 ) -> None:
-    """Arrows that end at their points, or start there where `leaving`. Directions are as seen."""
+    """Arrows that end at their points, or start there where `leaving`. Directions are as seen.
+
+    One that would be lost in the line of one of the `members` is drawn beside it.
+    """
     leaves = np.asarray(leaving)[..., None]
     outward = np.where(leaves, directions, -directions)
     lengths = arrow_length(view) + STAGGER * _is_staggered(points, directions, texts)[:, None]
     near, far = points + outward * standoff, points + outward * (standoff + lengths)
+    if members is not None:
+        above = across(directions) * np.where(directions[..., :1] < 0, -_ASIDE, _ASIDE)
+        aside = above * _lies_along(view, members, near, far)[..., None]
+        near, far = near + aside, far + aside
     shape = symbols.double_arrows if as_moments else symbols.arrows
     paper.lines(pen, shape(np.where(leaves, near, far), np.where(leaves, far, near)), shown)
     paper.label(far, outward, texts, pens.font_of(pen))
+
+
+def _lies_along(view: View, members: Flags, near: Floats, far: Floats) -> Flags:
+    lines = view.nodes[view.model.members.ends[members & ~view.model.members.is_curved]]
+    if not 0 < len(lines) * near.size <= _MOST_COMPARED:
+        return np.zeros(near.shape[:-1], dtype=bool)
+    apart = np.maximum(*(distances(near + share * (far - near), lines) for share in (0.2, 0.6)))
+    return apart.min(axis=-1) < 1.0
 
 
 def _is_staggered(points: Floats, directions: Floats, texts: Words) -> Flags:
@@ -97,6 +114,7 @@ def draw_components(
         wording = [("Δ ", units.deflection_scale, units.deflection), ("θ ", 1.0, "rad")]
     sizes = abs(values) / np.repeat([1.0, view.model.size ** (-1 if movements else 1)], 3)
     acts = sizes > 1e-9 * sizes.max(axis=(1, 2), keepdims=True, initial=0.0)
+    every = np.ones(len(view.lengths), dtype=bool)
     for kind, (before, scale, name) in enumerate(wording):
         row, axis = np.nonzero(acts[..., 3 * kind : 3 * kind + 3].any(axis=0))
         if not len(row):
@@ -109,16 +127,16 @@ def draw_components(
             draw_moments(paper, view, points[row], directions, texts, pen, shown)
             continue
         seen = unit(view.vectors(directions))
-        leaving: Flags | bool = False
-        if nodes is not None:
-            # An arrow that would lie along a member goes on the other side of its node.
-            behind, ahead = (view.crowded(nodes[row], way) for way in (-seen, seen))
-            if standoff < 5:
-                leaving = ((behind > 0.9) & (ahead < 0.9)) | ((behind > 0.55) & (ahead < 0.1))
-            else:  # it stands beyond a support
-                is_tie = (behind == ahead) & (seen[..., 1] < 0)
-                leaving = ((behind > ahead) & (ahead < 0.9)) | is_tie
+        leaving = nodes is not None and _leaves(view, nodes[row], seen, is_far=standoff >= 5)
         draw_forces(
             paper, view, points[row], seen, texts, pen,
-            shown=shown, leaving=leaving, standoff=standoff,
+            shown=shown, leaving=leaving, standoff=standoff, members=every,
         )  # fmt: skip
+
+
+def _leaves(view: View, nodes: Ints, seen: Floats, *, is_far: bool) -> Flags:
+    """Arrows that start at their nodes, to keep off members. `is_far` is beyond a support."""
+    behind, ahead = (view.crowded(nodes, way) for way in (-seen, seen))
+    if is_far:
+        return ((behind > ahead) & (ahead < 0.9)) | ((behind == ahead) & (seen[..., 1] < 0))
+    return ((behind > 0.9) & (ahead < 0.9)) | ((behind > 0.55) & (ahead < 0.1))

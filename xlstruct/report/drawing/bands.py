@@ -43,7 +43,7 @@ def draw_bands(paper: Paper, view: View, rows: LineLoads, factors: Floats) -> No
     sizes = abs(values).max(axis=2)
     peak = sizes.max(axis=1, keepdims=True)
     shown = sizes > 1e-9 * peak
-    heights, lifts = _heights(view, rows, band, values, shown)
+    heights, lifts, covered = _heights(view, rows, band, values, shown)
     lengths = np.diff(rows.span)[:, 0] * (view.lengths / view.model.lengths)[rows.member]
     pitch = max(ARROW_PITCH, lengths.sum() / MOST_ARROWS)
     counts = np.rint(lengths / pitch).astype(int).clip(1 if lengths.min() < 30 else 2) + 1
@@ -61,18 +61,21 @@ def draw_bands(paper: Paper, view: View, rows: LineLoads, factors: Floats) -> No
     texts = _intensities(view, rows, values, shown)
     if view.is_dense or (len(rows) > 6 and np.percentile(view.lengths[rows.member], 75) < 56):
         texts = once_each(paper, texts)
-    _label_bands(paper, view, rows, texts, heights, lifts * shown)
+    _label_bands(paper, view, rows, texts, heights, lifts, covered)
 
 
 def _label_bands(
-    paper: Paper, view: View, rows: LineLoads, texts: Words, heights: Floats, lifts: Floats
+    paper: Paper,
+    view: View,
+    rows: LineLoads,
+    texts: Words,
+    heights: Floats,
+    lifts: Floats,
+    covered: Flags,
 ) -> None:
     """Along the top of each band; or across the member, as for a band with another above it."""
     if not any(map(any, texts)):
         return
-    highest = np.zeros((len(view.lengths), len(lifts)))
-    np.maximum.at(highest, rows.member, lifts.T)
-    covered = (lifts == 0) & (highest[rows.member].T > 0)
     kept = np.flatnonzero([any(column) for column in zip(*texts, strict=True)])[:MOST_TRIED]
     texts = [[row[index] for index in kept.tolist()] for row in texts]
     stretch, t = np.repeat(kept, len(_SHARES)), np.tile(_SHARES, len(kept))
@@ -101,8 +104,9 @@ def _label_bands(
 
 def _heights(
     view: View, rows: LineLoads, band: Ints, values: Floats, shown: Flags
-) -> tuple[Floats, Floats]:
-    """Signed pixels at the ends of each stretch, and how far a band is lifted over earlier ones.
+) -> tuple[Floats, Floats, Flags]:
+    """Signed pixels at the ends of each stretch; how far its band is lifted over earlier ones on
+    that side of the member; and whether a later one lies over it.
 
     Heights are to scale within a band; between bands they follow the root, so that none vanishes.
     """
@@ -112,12 +116,20 @@ def _heights(
     share = largest / np.maximum(largest.max(axis=1, keepdims=True), 1e-300)
     tall = full * np.maximum(np.sqrt(share), 0.5) * (largest > 0)
     gain = tall / np.where(largest > 0, largest, 1.0)
-    lengthwise = _directions(view, rows, rows.span.mean(axis=1))[2][opens, 0]
-    room = (tall + 3.0) * (largest > 0) * ~lengthwise
-    below = np.cumsum(room, axis=1) - room
+    direction, tangent, lengthwise = _directions(view, rows, rows.span.mean(axis=1))
+    side = (
+        values * (dot(direction, across(tangent)) * ~lengthwise[:, 0])[:, None] * shown[..., None]
+    )
     member = rows.member[opens]
-    lifts = (below - below[:, np.searchsorted(member, member)]) * ~lengthwise
-    return values * gain[:, band, None], lifts[:, band]
+    first, last = np.searchsorted(member, member), np.searchsorted(member, member, "right") - 1
+    lifts, covered = np.zeros(tall.shape), np.zeros(tall.shape, dtype=bool)
+    for sign in (1, -1):
+        room = (tall + 3.0) * np.logical_or.reduceat((sign * side > 0).any(axis=2), opens, axis=1)
+        total = np.cumsum(room, axis=1)
+        below = total - room
+        lifts = np.maximum(lifts, (below - below[:, first]) * (room > 0))
+        covered |= (room > 0) & (total[:, last] > total)
+    return values * gain[:, band, None], lifts[:, band], covered[:, band]
 
 
 def _band(

@@ -42,11 +42,12 @@ class Canvas:
         self.view = View(model, width - 2 * margin, max(height - 2 * margin, 0.4 * height))
         self.paper = Paper(width, height, title, tuple(cases), keep_scale=self.view.is_beam)
         self.magnification = 1.0
+        self._drawn = np.zeros(len(model.members), dtype=bool)
 
     def blank(self, title: str, cases: Sequence[str] = ()) -> "Canvas":
         """Another of the same model and size."""
         other = copy(self)
-        paper = self.paper
+        paper, other._drawn = self.paper, np.zeros_like(self._drawn)
         other.paper = Paper(paper.width, paper.max_height, title, tuple(cases), paper.keep_scale)
         return other
 
@@ -64,6 +65,7 @@ class Canvas:
         """The structure with its changes of section, names and main dimensions."""
         self.sections()
         self.structure()
+        structure.draw_plain_nodes(self.paper, self.view)
         self.node_names()
         self.member_names()
         self.dimensions()
@@ -71,7 +73,9 @@ class Canvas:
     def members(self, which: ArrayLike | None = None, pen: Pen = pens.MEMBER) -> None:
         if pen == pens.MEMBER and self.view.spacing < 45:
             pen = pens.SLENDER if self.view.spacing > 15 else pens.THIN
-        structure.draw_members(self.paper, self.view, self._members(which), pen)
+        members = self._members(which)
+        self._drawn = self._drawn | np.isin(np.arange(len(self._drawn)), members)
+        structure.draw_members(self.paper, self.view, members, pen)
 
     def supports(self) -> None:
         structure.draw_supports(self.paper, self.view)
@@ -115,7 +119,9 @@ class Canvas:
         """An arrow whose head is at the point, or whose tail is where it is `leaving`."""
         seen = unit(self.view.vectors(_rows(direction)))
         at = self._pixels(point)
-        actions.draw_forces(self.paper, self.view, at, seen, [[text]], pen, leaving=leaving)
+        actions.draw_forces(
+            self.paper, self.view, at, seen, [[text]], pen, leaving=leaving, members=self._drawn
+        )
 
     def moment(
         self, point: ArrayLike, axis: ArrayLike, text: str = "", pen: Pen = pens.ACTION
@@ -246,10 +252,3 @@ def _chosen(which: ArrayLike | None, count: int) -> Ints:
         return np.arange(count)
     chosen = np.atleast_1d(which)
     return np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(int)
-
-
-def model_picture(model: Model, width: int = FULL, max_height: int = 300) -> Chart:
-    """The structure with its supports, names and main dimensions."""
-    canvas = Canvas(model, width=width, max_height=max_height)
-    canvas.describe()
-    return canvas.chart()

@@ -33,6 +33,7 @@ class DiagramPlot:
 
     def __init__(self, view: View, ordinates: Ordinates, quantity: str, peak: Floats) -> None:
         self.view, self.ordinates, self.peak = view, _following_curves(view, ordinates), peak
+        self.quantity = quantity
         self.axis, sense = SIDES[quantity]
         self.gain = sense * view.depth / np.where(peak > 0, peak, np.inf)
 

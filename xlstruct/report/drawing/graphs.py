@@ -65,7 +65,7 @@ def graph(
     chart = Chart(width, height, x, y, [one for one in series if len(one.points)], (), title)
     if not notes:
         return chart
-    dots = Series(noted, replace(pens.DOT, marker_size=4))
+    dots = Series(noted, pens.NODE)
     texts = _labels(chart, noted, [note.text for note in notes])
     return replace(chart, series=[*chart.series, dots], texts=texts)
 
@@ -118,7 +118,7 @@ def _labels(chart: Chart, noted: Floats, texts: list[str]) -> list[Texts]:
     half = half_sizes([texts], pens.VALUE)
     wanted = Wanted([texts], pens.VALUE, half, around(anchors[None], away[None], half))
     placed = []
-    for group in place([wanted], ink, (box[0], box[1])):
+    for group in place([wanted], ink, (box[0], box[1]))[0]:
         points = group.points / gain + low
         if chart.y.log:
             points[:, 1] = 10.0 ** points[:, 1]

@@ -64,7 +64,13 @@ def _write_strains(paper: Paper, view: View, factors: Floats) -> None:
         ("gradient ", 1.0, "°"),
         ("misfit ", units.deflection_scale, f" {units.deflection}"),
     )
-    for value, (before, scale, after) in zip(np.moveaxis(values, -1, 0), wording, strict=True):
-        texts = worded(value * scale, value != 0, before, after)
-        texts = once_each(paper, texts) if view.is_dense else texts
-        label_members(paper, view, rows.member[first], texts, pens.font_of(pens.ACTION), rank=2)
+    kinds = [
+        worded(value * scale, value != 0, before, after)
+        for value, (before, scale, after) in zip(np.moveaxis(values, -1, 0), wording, strict=True)
+    ]
+    texts = [
+        [", ".join(filter(None, parts)) for parts in zip(*case, strict=True)]
+        for case in zip(*kinds, strict=True)
+    ]
+    texts = once_each(paper, texts) if view.is_dense else texts
+    label_members(paper, view, rows.member[first], texts, pens.font_of(pens.ACTION), rank=2)

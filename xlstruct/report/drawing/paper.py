@@ -68,6 +68,7 @@ class Paper:
         rank: int = 0,
         essential: int = MOST_TRIED,
         firmness: float = FIRMNESS,
+        dotted: bool = False,
     ) -> None:
         """Round points. Anchors and the directions preferred broadcast to (sets, n, 2)."""
         if any(map(any, texts)):
@@ -75,8 +76,8 @@ class Paper:
             anchors, away = (np.broadcast_to(a, shape)[:, :MOST_TRIED] for a in (anchors, away))
             texts = [row[:MOST_TRIED] for row in texts]
             half = half_sizes(texts, font)
-            spots = around(anchors, away, half, firmness)
-            self.wanted.append(Wanted(texts, font, half, spots, rank, essential))
+            spots = around(anchors, away, half, firmness, margin=2.0 * dotted)
+            self.wanted.append(Wanted(texts, font, half, spots, rank, essential, dotted))
 
     def caption(self, text: str) -> None:
         if text not in self.captions:
@@ -110,16 +111,28 @@ class Paper:
         middle = min(middle, self.width - fit.side - zoom * fit.right)
         shift = np.array([middle, (body - zoom * (fit.bottom + fit.top)) / 2])
         drawn = {pen: _joined(parts) * zoom + shift for pen, parts in self.strokes.items()}
-        ink = [_ink(pen, points) for pen, points in drawn.items() if not pens.is_hatching(pen)]
-        box, hatched = (self.width, body), len(ink) < len(drawn)
-        labels = place(self.wanted, ink, box, zoom, shift, hatched=hatched) if self.wanted else []
+        labels, dots = self._labels(drawn, body, zoom, shift) if self.wanted else ([], {})
         lift, height = np.array([0.0, foot]), body + head + foot
         texts = [replace(group, points=group.points + lift) for group in labels]
-        series = layered({pen: points + lift for pen, points in drawn.items()})
+        series = layered({pen: points + lift for pen, points in (drawn | dots).items()})
         x, y, title = Axis(0, self.width), Axis(0, height), "\n".join(self._titles())
         return Chart(
             self.width, height, x, y, series, texts + self._notes(height), title, self.cases
         )
+
+    def _labels(
+        self, drawn: dict[Pen, Floats], height: int, zoom: float, shift: Floats
+    ) -> tuple[list[Texts], dict[Pen, Floats]]:
+        """And the dots of those that have one."""
+        ink = [_ink(pen, points) for pen, points in drawn.items() if not pens.is_hatching(pen)]
+        box, hatched = (self.width, height), len(ink) < len(drawn)
+        labels, placed = place(self.wanted, ink, box, zoom, shift, hatched=hatched)
+        dots = [
+            np.where(shown[..., None], group.spots.anchors[:, :, 0], np.inf)[:, shown.any(axis=0)]
+            for group, shown in placed.items()
+            if group.dotted and shown.any()
+        ]
+        return labels, {pens.PEAK: _joined(dots) * zoom + shift} if dots else {}
 
     def _side_room(self, left: float, right: float) -> float:
         """Wider where a label wants to stand out beyond the strokes."""

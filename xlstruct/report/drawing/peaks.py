@@ -15,7 +15,7 @@ from xlstruct.report.drawing.forces import DiagramPlot
 from xlstruct.report.drawing.labels import MOST_TRIED, Wanted
 from xlstruct.report.drawing.paper import Paper
 from xlstruct.report.drawing.spots import Spots, either, half_sizes, reaches, writing_angle
-from xlstruct.report.drawing.vectors import across, dot, unit
+from xlstruct.report.drawing.vectors import across, dot, length, unit
 from xlstruct.report.drawing.view import View
 from xlstruct.report.drawing.wording import worded
 
@@ -92,7 +92,9 @@ def _marked(plot: DiagramPlot, most: int) -> _Values:
     value = np.nan_to_num(marks.value)
     value = value * ((abs(value) >= SMALLEST_LABELLED * plot.peak) & (plot.peak > 0))
     in_span = abs(marks.x / lengths[marks.member] - 0.5) < 0.4  # smaller, but wanted as much
-    order = by_importance(value, np.where(in_span, 1.8, 1.0))[:, :most]
+    # Of equal values, that nearest the middle of the drawing is likeliest to have room.
+    outward = length(plot.view.nodes[plot.view.model.members.ends].mean(axis=1))[marks.member]
+    order = by_importance(value * (1 - 1e-10 * outward), np.where(in_span, 1.8, 1.0))[:, :most]
     rows = np.arange(len(order))[:, None]
     member, value = marks.member[order], value[rows, order]
     x = ordinates.middles(member, marks.x[rows, order], value, 1e-9 * plot.peak)
@@ -126,9 +128,10 @@ def _merged(plot: DiagramPlot, values: _Values, most: int) -> _Values:
     same = abs(value[one] - value[other]) <= 1e-4 * abs(value[one])
     same &= abs(base[one] - base[other]).max(axis=-1) < 0.1
     in_line = abs(dot(along[one], along[other])) > 0.9
+    nearby = NEARBY * (3 if plot.quantity == "N" else 1)  # it has no peaks worth telling apart
     step = tips[one] - tips[other]
-    echoes = (abs(step).max(axis=-1) < NEARBY) & (in_line | (same & view.is_chain))
-    echoes &= same | ((later > 1) & (abs(dot(step, across(along[one]))) < 8.0))
+    echoes = (abs(step).max(axis=-1) < nearby) & (in_line | (same & view.is_chain))
+    echoes &= same | ((later > 1) & (abs(dot(step, across(along[one]))) < 0.27 * nearby))
     kept, lean = np.ones(value.shape, dtype=bool), values.lean.copy()
     kept[case[echoes], later[echoes]] = False
     shared = echoes & same & (values.member[one] != values.member[other])

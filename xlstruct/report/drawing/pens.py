@@ -28,6 +28,8 @@ REACTION = Pen(GREEN, 1.25)
 CUT = Pen(ORANGE, 1.5)
 
 DOT = Pen(INK, 0, marker="circle", marker_size=3)
+NODE = Pen(INK, 0, marker="circle", marker_size=4)
+PEAK = Pen(BLUE, 0, marker="circle", marker_size=4)
 HINGE = Pen(INK, 0, marker="circle", marker_size=6, hollow=True)
 SMALL_HINGE = Pen(INK, 0, marker="circle", marker_size=4, hollow=True)
 PLASTIC_HINGE = Pen(RED, 0, marker="circle", marker_size=7)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlstruct.members.diagrams import Diagrams
-from xlstruct.members.piecewise import Extremes
+from xlstruct.members.piecewise import Extremes, Piecewise
 from xlstruct.model import Flags, Floats, Ints
 from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens
@@ -48,26 +48,31 @@ def draw_deflected(
     _, member, x, after = stations(diagrams, curves, 2 * shape_depth(view), fewest)
     movement = np.stack([curve.at(member, x, after) for curve in curves], axis=-1)
     factor = draw_displaced(paper, view, member, x, movement, pens.SHAPE)
-    if not labels:
-        return factor
-    largest = abs(movement).max(axis=(1, 2))[:, None]
-    for axis in (axis for axis in view.model.structure.freedoms if axis < 3):
-        owner, at, value = _peaks(view, curves[axis].extremes(), axis)
-        value = value * (abs(value) > 0.04 * largest) * (factor > 0)[:, None]
-        most = max(label_budget(view) // (3 if view.is_beam else 6), 2) if axis == 1 else 2
-        base = points_on(view.model, owner, at)
-        shown = value * view.model.settings.units.deflection_scale
-        chosen, texts = _first_distinct(view.pixels(base), shown, most)
-        pick = (np.arange(len(chosen))[:, None], chosen)
-        moved = np.stack(
-            [_own_set(curve.at(owner[pick].ravel(), at[pick].ravel())) for curve in curves], axis=-1
-        )
-        anchors = view.pixels(base[pick] + factor[:, None, None] * moved)
-        away = np.sign(value[pick])[..., None] * unit(view.vectors(np.eye(3)[axis]))
-        name = "" if view.is_beam and axis == 1 else f"U{'xyz'[axis]} "
-        named = [[text and name + text for text in row] for row in texts]
-        paper.label(anchors, away, named, pens.font_of(pens.SHAPE), essential=2, firmness=4.0)
+    if labels:
+        largest = abs(movement).max(axis=(1, 2))[:, None]
+        smallest = np.where(factor[:, None] > 0, 0.04 * largest, np.inf)
+        for axis in (axis for axis in view.model.structure.freedoms if axis < 3):
+            _label_peaks(paper, view, curves, axis, factor, smallest)
     return factor
+
+
+def _label_peaks(
+    paper: Paper, view: View, curves: list[Piecewise], axis: int, factor: Floats, smallest: Floats
+) -> None:
+    """A dot and a value at the peaks of the movement along one axis."""
+    owner, at, value = _peaks(view, curves[axis].extremes(), axis)
+    value = value * (abs(value) > smallest) * view.model.settings.units.deflection_scale
+    most = max(label_budget(view) // (3 if view.is_beam else 8), 2) if axis == 1 else 2
+    base = points_on(view.model, owner, at)
+    chosen, texts = _first_distinct(view.pixels(base), value, most)
+    pick = (np.arange(len(chosen))[:, None], chosen)
+    moved = [_own_set(curve.at(owner[pick].ravel(), at[pick].ravel())) for curve in curves]
+    points = view.pixels(base[pick] + factor[:, None, None] * np.stack(moved, axis=-1))
+    away = np.sign(value[pick])[..., None] * unit(view.vectors(np.eye(3)[axis]))
+    name = "" if view.is_beam and axis == 1 else f"U{'xyz'[axis]} "
+    named = [[text and name + text for text in row] for row in texts]
+    font = pens.font_of(pens.SHAPE)
+    paper.label(points, away, named, font, essential=1, firmness=4.0, dotted=True)
 
 
 def _first_distinct(places: Floats, values: Floats, most: int) -> tuple[Ints, list[list[str]]]:

@@ -36,11 +36,13 @@ def half_sizes(texts: Words, font: Font) -> Floats:
     return np.stack(np.broadcast_arrays(widths / 2 + 1.0, 0.72 * font.size), axis=-1)
 
 
-def around(anchors: Floats, away: Floats, half: Floats, firmness: float = FIRMNESS) -> Spots:
+def around(
+    anchors: Floats, away: Floats, half: Floats, firmness: float = FIRMNESS, margin: float = 0.0
+) -> Spots:
     """Level, with a side or corner to the anchor. A radian from `away` costs `firmness`."""
     angle = np.arctan2(away[..., 1:], away[..., :1]) + _TURNS
     toward = np.stack([np.cos(angle), np.sin(angle)], axis=-1)
-    offsets = toward * _GAPS[:, None] + np.clip(2.5 * toward, -1, 1) * half[:, :, None]
+    offsets = toward * (_GAPS[:, None] + margin) + np.clip(2.5 * toward, -1, 1) * half[:, :, None]
     costs = firmness * abs(_TURNS) + (0.3 + 0.1 * firmness) * _GAPS
     return Spots(anchors[:, :, None], offsets, costs)
 

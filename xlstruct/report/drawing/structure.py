@@ -89,6 +89,17 @@ def _parts(
         yield symbols.ROTATION_SPRING, sides[0]
 
 
+def draw_plain_nodes(paper: Paper, view: View) -> None:
+    """A dot on each node that nothing else shows: between two members in line, and unsupported."""
+    bend = np.zeros(view.nodes.shape)
+    np.add.at(bend, view.model.members.ends, view.end_directions)
+    plain = (view.degrees == 2) & (abs(bend).max(axis=1) < 0.15)
+    plain[view.model.supports.node] = False
+    plain[view.model.members.ends[view.model.members.released.any(axis=-1)]] = False
+    if view.usual_length >= SMALLEST_DETAILED:
+        paper.path(pens.NODE, view.nodes[plain])
+
+
 def draw_releases(paper: Paper, view: View) -> None:
     """A hinge is on its node where the whole joint is pinned, and otherwise just inside the end."""
     members, inward = view.model.members, view.end_directions
