@@ -94,3 +94,84 @@ def test_a_truss_is_checked_along_its_chord():
     study = study_of(with_settings(tables, Deflection_limit="L/500"))
     sag = min(look_up(study.table("Displacements").rows(), "Uy")[:7])
     assert value(study, "Serviceability", "Movement", Name="1 to 7") == pytest.approx(sag)
+
+
+def framed(nodes, members, supports, loads, **settings):
+    """Members are pairs of one-letter nodes; a third letter makes a bar."""
+    tables = {
+        "Nodes": [["Node", "X", "Y", "Z"], *([name, *at] for name, at in nodes.items())],
+        "Sections": [["Section", "E", "I", "A"], ["S", 2e8, 1e-4], ["T", 2e8, None, 1e-3]],
+        "Members": [
+            ["Member", "Start", "End", "Section", "Type"],
+            *([m[:2], m[0], m[1], *(["T", "truss"] if m[2:] else "S")] for m in members.split()),
+        ],
+        "Supports": [["Node", "Type"], *map(list, supports.items())],
+        "Loads": [["Type", "Node", "Member", "Value"], *loads],
+    }
+    return study_of(with_settings(tables, Deflection_limit=360, **settings))
+
+
+def movements(study):
+    _, *rows = study.table("Serviceability").rows()
+    return {row[1]: row[4] for row in rows}
+
+
+def test_a_post_that_stands_on_a_beam_does_not_shorten_its_span():
+    nodes = {"A": (0, 0), "B": (5, 0), "C": (10, 0), "D": (5, 3)}
+    study = framed(nodes, "AB BC BD", {"A": "pinned", "C": "roller"}, [["point", "D", None, 50]])
+    assert movements(study)["A to C"] == pytest.approx(-50 * 10**3 / (48 * EI))
+    assert "deflection of A to C" in study.failures[0]
+
+
+def test_a_cantilever_with_an_upstand_is_still_a_cantilever():
+    nodes = {"A": (0, 0), "B": (3, 0), "C": (3, 1)}
+    study = framed(nodes, "BA BC", {"A": "fixed"}, [["point", "C", None, 40]])
+    assert movements(study) == pytest.approx({"B to A": -40 * 3**3 / (3 * EI)})
+
+
+def test_a_balcony_is_two_cantilevers_and_a_span():
+    nodes = {"A": (0, 0, 0), "B": (3, 0, 0), "C": (3, 0, 4), "D": (0, 0, 4)}
+    loads = [["distributed", None, "BC", 10]]
+    study = framed(nodes, "AB BC DC", dict.fromkeys("AD", "fixed"), loads, Structure="grid")
+    tip, sag = -20 * 3**3 / (3 * EI), -5 * 10 * 4**4 / (384 * EI)
+    assert movements(study) == pytest.approx({"A to B": tip, "D to C": tip, "B to C": sag})
+
+
+def test_a_beam_across_girders_spans_between_them():
+    nodes = {name: (4 * (i // 3), 0, 3 * (i % 3)) for i, name in enumerate("ABCDEFGHI")}
+    supports, loads = dict.fromkeys("ACDFGI", "pinned"), [["point", "E", None, 1]]
+    study = framed(nodes, "AB BC DE EF GH HI BE EH", supports, loads, Structure="grid")
+    assert set(movements(study)) == {"A to C", "D to F", "G to I", "B to H", "B to E", "E to H"}
+
+
+def test_a_bracket_of_bars_is_measured_from_its_wall():
+    nodes = {"A": (0, 0), "B": (4, 0), "C": (0, 3)}
+    study = framed(nodes, "ABt CBt", dict.fromkeys("AC", "pinned"), [["point", "B", None, 30]])
+    by_virtual_work = -30 * ((4 / 3) ** 2 * 4 + (5 / 3) ** 2 * 5) / 2e5
+    assert movements(study)["A to B"] == pytest.approx(by_virtual_work)
+
+
+def test_steep_rafters_are_spans():
+    nodes = {"A": (0, 0), "B": (3, 4), "C": (6, 0)}
+    loads = [["distributed", None, member, 10] for member in ("AB", "BC")]
+    found = movements(framed(nodes, "AB BC", dict.fromkeys("AC", "pinned"), loads))
+    propped = -6 * 5**4 / (184.63 * EI)  # by symmetry the ridge does not turn
+    assert found == pytest.approx({"A to B": propped, "B to C": propped}, rel=1e-4)
+
+
+def test_a_movement_that_no_span_accounts_for_draws_a_warning():
+    nodes = {"A": (0, 0), "B": (4, 0), "C": (0, 30), "D": (4, 30)}
+    loads = [["point", node, None, 100] for node in "AB"]
+    hung = framed(nodes, "AB CAt DBt CBt", dict.fromkeys("CD", "pinned"), loads)
+    assert " moves up or down by 0.015 m" in str(hung.warnings)
+
+
+def test_a_patterned_case_is_placed_on_the_worst_spans():
+    nodes, loads = {"A": (0, 0), "B": (6, 0), "C": (12, 0)}, [["distributed", None, "AB", 10]]
+    supports = {"A": "pinned", "B": "roller", "C": "roller"}
+    study = framed(
+        nodes, "AB BC", supports, [*loads, ["distributed", None, "BC", 10]], Pattern_case=1
+    )
+    one_span = -0.00915 * 10 * 6**4 / EI  # the tabulated 0.0092 wL⁴/EI
+    assert movements(study) == pytest.approx({"A to B": one_span, "B to C": one_span}, rel=1e-3)
+    assert value(study, "Serviceability", "Case", Name="B to C") == "1, 1 on BC"

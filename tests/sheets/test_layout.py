@@ -45,20 +45,48 @@ def test_round_off_shows_as_zero_but_a_small_given_value_does_not():
     assert exact_formats([Cell(12.125), Cell(3.0)]) == ["#,##0.000"] * 2
 
 
+def test_one_large_given_value_leaves_the_others_plain():
+    assert shared_formats([Given(12.0), Given(2e7)]) == ["#,##0.00", SCIENTIFIC]
+    assert exact_formats([Cell(45.0), Cell(1000 / 3)]) == ["#,##0.00"] * 2
+
+
+def test_headers_are_broken_before_they_touch():
+    w = Working("Headers")
+    w.table(["Section", "I", "Shape factor"]).row("S", 1.0, 1.5)
+    cells = openpyxl.load_workbook(io.BytesIO(render([w.sheet()]))).active.values
+    assert any("Shape\nfactor" in row for row in cells)
+
+
 def test_chosen_decimals_give_way_where_they_would_not_fit():
     cells = [Cell(-4e17, decimals=1), Cell(12.0, decimals=1), Cell(1.5)]
     assert shared_formats(cells) == [SCIENTIFIC, "#,##0.0", "#,##0.000"]
 
 
+def page_heights(sheet):
+    return np.add.reduceat(sheet.heights, np.array([TITLE_ROWS, *sheet.breaks]) - TITLE_ROWS)
+
+
 def test_pages_repeat_headers_and_strand_no_heading():
     sheet = sample(rows=150)
     first_cells = {entry.row: entry for entry in sheet.entries if entry.col == 0}
-    assert [first_cells[row].value for row in sheet.breaks[-2:]] == ["Member", "Member"]
-    edges = np.array([TITLE_ROWS, *sheet.breaks]) - TITLE_ROWS
-    assert np.add.reduceat(sheet.heights, edges).max() <= 870
+    for row in sheet.breaks[-2:]:
+        opening = [first_cells[row].value, first_cells[row + 1].value]
+        assert opening == ["5.  A long table (continued)", "Member"]
+    assert page_heights(sheet).max() <= 870
     for row in sheet.breaks:
         last = first_cells[max(r for r in first_cells if r < row)]
         assert last.style.role not in ("step", "heading", "header")
+
+
+@pytest.mark.parametrize("rows", range(44, 64, 3))
+def test_no_page_is_nearly_empty(rows):
+    w = Working("Tables")
+    for title, count in (("Long", rows), ("Short", 2)):
+        w.section(title)
+        table = w.table(["Row"])
+        for row in range(count):
+            table.row(row)
+    assert page_heights(w.sheet()).min() > 200
 
 
 def test_no_page_break_cuts_a_chart():

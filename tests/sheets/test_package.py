@@ -40,6 +40,8 @@ EDITS = {
     "a column added": ("Supports", "C1", "Ky"),
     "a header renamed": ("Nodes", "D1", "Z"),
     "a setting": ("Settings", "B4", "JS"),
+    "a header's unit": ("Sections", "B1", "E [MPa]"),
+    "two values swapped": ("Nodes", "B3", 0, "C3", 6),
 }
 
 
@@ -60,9 +62,10 @@ def analysed(tmp_path_factory):
     return path
 
 
-def edited(path, name, sheet, cell, value):
+def edited(path, name, sheet, *cells):
     book = openpyxl.load_workbook(path)
-    book[sheet][cell] = value
+    for cell, value in zip(cells[::2], cells[1::2], strict=True):
+        book[sheet][cell] = value
     book.save(path.with_stem(name))
     return path.with_stem(name)
 
@@ -100,7 +103,8 @@ def test_the_input_is_recorded_in_the_models_units():
     for expected in (
         ["S", 2.1e8, pytest.approx(8.356e-5)],
         ["C", "free", "held", "free"],
-        ["1", "M", "global Y", 0, 6, -12, -12],
+        ["1", "M", "global Y", 0, 6, -12],
+        ["Force unit", "kN", " ", "Axial deformation", "no, since A is blank"],
     ):
         assert expected in rows.values()
 
@@ -123,7 +127,8 @@ def test_the_summary_links_to_every_sheet_and_each_has_the_title_block(analysed)
     targets = [cell.hyperlink.location.split("!")[0].strip("'") for cell in cells if cell.hyperlink]
     assert targets == [sheet.title for sheet in rest]
     for sheet in ours:
-        assert (sheet["B2"].value, sheet["B2"].data_type) == ("=B & <Co>", "s")
+        (project,) = (cell for cell in sheet[2][:2] if "=B & <Co>" in str(cell.value))
+        assert project.data_type == "s"
         assert sheet["A4"].data_type == "f"
         assert sheet.print_title_rows.startswith("$1:")
         assert sheet.oddFooter.right.text == "Page &P of &N"
@@ -136,3 +141,21 @@ def test_a_deflection_is_summarised_as_a_share_of_its_span():
     ratio = 384 * 2e8 * 1e-4 / (5 * 12 * 6**3)
     assert {f"1/{ratio:.0f}", "1/360"} <= {entry.value for entry in summary.entries}
     assert not any("weight is included" in str(entry.value) for entry in echo.entries)
+
+
+def test_beams_and_columns_have_their_own_governing_moments_and_uplift_is_given():
+    tables = {
+        "Nodes": [["Node", "X", "Y"], ["A", 0, 0], ["B", 0, 4], ["C", 8, 4]],
+        "Sections": TABLES["Sections"],
+        "Members": [TABLES["Members"][0], ["AB", "A", "B", "S"], ["BC", "B", "C", "S", "start"]],
+        "Supports": [["Node", "Type"], ["A", "fixed"], ["C", "roller"]],
+        "Loads": [
+            ["Case", "Type", "Node", "Member", "Direction", "Value"],
+            ["Dead", "distributed", None, "BC", "down", 2],
+            ["Wind", "distributed", None, "BC", "Y", 1],
+            ["Wind", "point", "B", None, "X", -50],
+        ],
+    }
+    found = {line.label: line.value for line in study_of(tables).headlines}
+    labels = ["sagging moment", "hogging moment", "moment in a column", "uplift, Fy"]
+    assert [found[f"Greatest {label}"] for label in labels] == pytest.approx([16, -8, 200, -4])

@@ -1,20 +1,23 @@
 """Every example is analysed without a warning, is a valid package, and prints."""
 
 import io
+from collections import Counter
 from functools import cache
 
 import numpy as np
 import openpyxl
 import pytest
 
+from tests.sheets.printing import pages_set, printed, showing, type_sizes
 from tests.support.cases import study_of
-from tests.support.office import assert_recomputes, to_png
+from tests.support.office import assert_recomputes
 from tests.support.validity import assert_valid_package
 from workbooks.make import make
 from xlstruct import analyse, templates
 from xlstruct.api import check
 from xlstruct.cli import main
 from xlstruct.templates.kit import Dimension, Template
+from xlstruct.xlsx.workbook import Workbook
 
 NAMES = list(templates.catalogue())
 # The schemas take seconds a workbook, and these hold every kind of part that we write.
@@ -34,10 +37,26 @@ def test_an_example_runs_clean_into_a_valid_package(made, name):
     assert_valid_package(path, schemas=name in AUDITED)
 
 
-def test_libreoffice_prints_every_example(made, tmp_path):
-    paths = [made(name)[0] for name in NAMES]
-    for path, pages in zip(paths, to_png(paths, tmp_path, dpi=8), strict=True):
-        assert len(pages) >= len(openpyxl.load_workbook(path, read_only=True).sheetnames), path.name
+@pytest.mark.parametrize("name", NAMES)
+def test_no_sheet_is_set_to_print_small(made, name):
+    assert min(type_sizes(made(name)[0]).values()) >= 7
+
+
+def test_libreoffice_opens_every_example_and_prints_every_kind_of_sheet(made, tmp_path):
+    """Drawing charts is the slow part, so a sheet of one name is printed from one example."""
+    seen, books = set(), []
+    for name in sorted(NAMES, key=lambda name: made(name)[0].stat().st_size):
+        book = Workbook.open(made(name)[0])
+        new = {tab.name for tab in book.tabs} - seen or {book.tabs[0].name}
+        seen |= new
+        books.append((name, showing(book, new), {tab: pages_set(book, tab) for tab in new}))
+    for (name, _, wanted), pages in zip(
+        books, printed([b[1] for b in books], tmp_path), strict=True
+    ):
+        counts = Counter(page.tab for page in pages)
+        assert set(counts) == set(wanted), name
+        assert all(counts[tab] == count for tab, count in wanted.items() if count), (name, counts)
+        assert not [page.tab for page in pages if "###" in page.text], name
 
 
 def test_stored_values_are_those_of_the_formulas_and_dimensions_drive_the_nodes():

@@ -5,17 +5,22 @@ put, so its movement is taken from its root, the root's rotation included.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
+from xlstruct.analysis.pattern import Patterned
 from xlstruct.analysis.stiffness import Solution
+from xlstruct.analysis.wording import listed
 from xlstruct.members.pieces import Pieces
 from xlstruct.members.piecewise import Piecewise
 from xlstruct.members.statics import NODES, TO_COEFFICIENTS
-from xlstruct.model import Flags, Floats, Ints
+from xlstruct.model import Flags, Floats, Ints, Model, Names
 from xlstruct.model.geometry import member_axes
 from xlstruct.model.requests.serviceability import Span, Storey
+
+_SAMPLED = np.linspace(-1, 1, 41)  # only to choose a pattern, whose extreme is then exact
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,11 +36,23 @@ class Deflections:
     x: Floats
 
 
-def span_deflections(solution: Solution, spans: Sequence[Span], is_tip: Flags) -> Deflections:
-    """`is_tip` (spans, 2) marks the free end of each cantilever."""
-    model = solution.model
+class _Relative(NamedTuple):
+    """Movement from the chords, piece by piece along the spans."""
+
+    pieces: Pieces
+    coefficients: Floats  # (loadings, pieces, terms)
+    span: Ints  # of each piece
+    ends: Floats  # (loadings, spans, 2): the chord's own movement
+
+
+def _chords(model: Model, spans: Sequence[Span]) -> tuple[Ints, Floats, Floats]:
+    """End nodes, origins and vectors."""
     ends = np.array([(span.nodes[0], span.nodes[-1]) for span in spans])
-    origin, chord = model.nodes.xyz[ends[:, 0]], np.diff(model.nodes.xyz[ends], axis=1)[:, 0]
+    return ends, model.nodes.xyz[ends[:, 0]], np.diff(model.nodes.xyz[ends], axis=1)[:, 0]
+
+
+def _relative(solution: Solution, spans: Sequence[Span], is_tip: Flags) -> _Relative:
+    ends, origin, chord = _chords(solution.model, spans)
     across = member_axes(chord, np.zeros(len(spans)))[:, 1]
     along = chord / (chord**2).sum(axis=1, keepdims=True)
     anchors = np.where(is_tip, ends[:, ::-1], ends)
@@ -52,17 +69,49 @@ def span_deflections(solution: Solution, spans: Sequence[Span], is_tip: Flags) -
     relative[..., 0] -= moved[:, span, 0]
     for axis, name in enumerate(("Dx", "Dy", "Dz")):
         relative += solution.diagrams[name].coefficients[:, piece] * across[span, axis, None]
-    found = Piecewise(Pieces(model, whole.member[piece], whole.bounds[piece]), relative).extremes()
+    pieces = Pieces(solution.model, whole.member[piece], whole.bounds[piece])
+    return _Relative(pieces, relative, span, moved)
 
+
+def span_deflections(solution: Solution, spans: Sequence[Span], is_tip: Flags) -> Deflections:
+    """`is_tip` (spans, 2) marks the free end of each cantilever."""
+    relative, whole = _relative(solution, spans, is_tip), solution.diagrams.pieces
+    found = Piecewise(relative.pieces, relative.coefficients).extremes()
+    member, owner = (x[relative.pieces.first] for x in (relative.pieces.member, relative.span))
     upward = found.max > -found.min
     peak, x = np.where(upward, found.max, found.min), np.where(upward, found.x_max, found.x_min)
     starts = np.searchsorted(owner, np.arange(len(spans)))
     worst = np.array([np.lexsort((-abs(row), owner))[starts] for row in peak])
     peak, x = np.take_along_axis(peak, worst, 1), np.take_along_axis(x, worst, 1)
+    _, origin, chord = _chords(solution.model, spans)
     offset = whole.geometry(*whole.locate(member[worst], x)).position - origin
-    share = np.einsum("lsi,si->ls", offset, along)
     length = np.linalg.norm(chord, axis=1)
-    return Deflections(length, is_tip[:, 0] | is_tip[:, 1], peak, share, moved, member[worst], x)
+    share = np.einsum("lsi,si->ls", offset, chord) / length**2
+    cantilever = is_tip[:, 0] | is_tip[:, 1]
+    return Deflections(length, cantilever, peak, share, relative.ends, member[worst], x)
+
+
+def worst_patterns(
+    patterned: Patterned, names: Names, factors: Floats, spans: Sequence[Span], is_tip: Flags
+) -> Model:
+    """With a case for each placing, of any of these loadings, that is the worst for some span."""
+    relative = _relative(patterned.solution, spans, is_tip)
+    samples = Piecewise(relative.pieces, relative.coefficients).sample(_SAMPLED)
+    loadings = replace(patterned, names=names, factors=factors)
+    sizes = loadings.bounds(samples) * np.array([1, -1])[:, None, None, None]
+    parts, rows = loadings.terms(samples)[1], {}
+    for span in range(len(spans)):
+        own = relative.span == span
+        side, loading, *at = np.unravel_index(sizes[:, :, own].argmax(), sizes[:, :, own].shape)
+        factor = factors[loading, patterned.case]
+        added = (-1.0) ** side * factor * parts[:, own][:, at[0], at[1]]
+        loaded = added > 1e-9 * abs(added).max()
+        on = listed([patterned.spans[i] for i in np.flatnonzero(loaded)], 4) or "no span"
+        case = patterned.solution.model.loads.cases[patterned.case]
+        name = f"{names[loading]}, {case} on {on}" if factor else names[loading]
+        rows[(*factors[loading], *(factor * loaded))] = name
+    model = patterned.solution.model
+    return model.with_loads(model.loads.factored(tuple(rows.values()), np.array(list(rows))))
 
 
 def storey_movements(solution: Solution, storeys: Sequence[Storey]) -> tuple[Floats, Floats]:

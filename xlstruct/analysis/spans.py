@@ -20,6 +20,7 @@ from xlstruct.model.requests.serviceability import Span, Storey
 _IN_LINE = 0.9999  # cosine; a kink of under a degree is rounding or camber
 _BEND = 0.1  # cosine; anything sharper is a corner
 _UPRIGHT = np.sqrt(0.5)  # a member steeper than 45° is a column
+_RAKED = 0.966  # a column more than 15° off the vertical is a rafter too
 _PLUMB = 0.996  # a bar within 5° of the vertical is a prop or a hanger
 
 
@@ -53,6 +54,7 @@ class Framing:
         self._cantilevers: set[tuple[int, int]] = set()  # root and tip
         self._follow_beams()
         self._follow_chords()
+        self._follow_rafters()
 
     def spans(self, ratio: float) -> list[Span]:
         runs = sorted(dict.fromkeys(self._spanning), key=lambda r: (min(r.members), -len(r.nodes)))
@@ -89,7 +91,7 @@ class Framing:
 
     def _between_held_nodes(self, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
         """The stretches that span, and the rest."""
-        found, rest = [], []
+        found, rest = list[_Run](), list[_Run]()
         for run in runs:
             held = [i for i, node in enumerate(run.nodes) if self._held[node]]
             if len(held) < 2:
@@ -126,6 +128,14 @@ class Framing:
                 if ((plan[tip] - plan[carried]) @ outward > 1e-3 * outward @ outward).all():
                     self._spanning.append(run)
                     self._cantilevers.add((root, tip))
+
+    def _follow_rafters(self) -> None:
+        """Those steep enough to carry beams as columns do, but that still sag."""
+        model = self._model
+        chosen = self._upright & ~model.members.is_bar & (abs(model.axes[:, 0, 1]) < _RAKED)
+        joints = np.zeros(len(model.nodes), dtype=bool)
+        joints[model.members.ends[~chosen]] = joints[model.supports.node] = True
+        self._spanning += _runs(model, chosen, joints)
 
     def _hold_along_posts(self) -> None:
         """Straight up, or straight down: a zigzag of web members holds nothing up."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlstruct.inputs.core import SPRINGS
 from xlstruct.inputs.reading import Reading
+from xlstruct.inputs.units import degree
 from xlstruct.model import (
     MOVEMENTS,
     REACTIONS,
@@ -47,7 +48,8 @@ def _folded(columns: Sequence[EchoColumn]) -> list[EchoColumn]:
     rows = len(columns[0][2])
     half = -(-rows // 2)
     second = [(h, unit, [*values[half:], *[None] * (rows % 2)]) for h, unit, values in columns]
-    return [*((h, unit, values[:half]) for h, unit, values in columns), *second]
+    first = [(h, unit, values[:half]) for h, unit, values in columns]
+    return [*first, ("", "", [" "] * half), *second]
 
 
 def _table(w: Flow, title: str, columns: Sequence[EchoColumn], note: str = "") -> None:
@@ -75,6 +77,10 @@ def _unless(values: Floats, blank: Any) -> Floats:
     return np.where(blank, np.nan, values)
 
 
+def _degree(model: Model) -> str:
+    return "°C" if degree(model.settings.units) == 1 else "°F"
+
+
 def _nodes(w: Flow, model: Model) -> None:
     xyz, length = model.nodes.xyz, model.settings.units.length
     axes = {"plane": (0, 1), "grid": (0, 2), "space": (0, 1, 2)}[model.structure.value]
@@ -92,7 +98,7 @@ def _sections(w: Flow, model: Model) -> None:
         ("Iy", inertia, s.Iy), ("J", inertia, s.J), ("G", stress, s.G), ("As", area, s.As),
         ("Mp", f"{force}·{length}", s.Mp), ("Np", force, s.Np),
         ("Shape factor", "", _unless(s.shape_factor, s.shape_factor == 1)),
-        ("Alpha", "per °", s.alpha), ("Depth", length, s.depth),
+        ("Alpha", f"per {_degree(model)}", s.alpha), ("Depth", length, s.depth),
         ("Weight", f"{force}/{length}", s.weight),
     ]  # fmt: skip
     _table(w, "Sections", columns)
@@ -194,8 +200,9 @@ def _loads(w: Flow, model: Model) -> None:
     columns = [on_node(moved.node), *_components(MOVEMENTS, moved.value, (length, "rad"))]
     listed("Settlements", moved.case, columns)
     rise, gradient, misfit = _unless(strains.value, strains.value == 0).T
-    columns = [on_member(strains.member), ("Rise", "°", rise), ("Gradient", "°", gradient)]
-    listed("Temperature and misfit", strains.case, [*columns, ("Misfit", length, misfit)])
+    columns = [on_member(strains.member), ("Temperature rise", _degree(model), rise)]
+    columns += [("Gradient", _degree(model), gradient), ("Misfit", length, misfit)]
+    listed("Temperature and misfit", strains.case, columns)
 
 
 def _line_loads(model: Model) -> list[EchoColumn]:

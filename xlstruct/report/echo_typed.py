@@ -8,7 +8,7 @@ from xlstruct.inputs.cells import Grid
 from xlstruct.inputs.field import Field
 from xlstruct.inputs.reading import Reading
 from xlstruct.inputs.units import FORCE, LENGTH, LINE_LOAD, MOMENT
-from xlstruct.model import Model, TitleBlock
+from xlstruct.model import Model, Structure, TitleBlock
 
 EchoColumn = tuple[str, str, Any]  # header, unit, values
 
@@ -61,6 +61,8 @@ def typed_tables(reading: Reading) -> Iterator[tuple[str, list[EchoColumn]]]:
 
 
 def _axial_deformation(model: Model) -> str:
+    if model.structure is Structure.GRID:
+        return "none in a grid"
     kept, frame = model.inextensible, ~model.members.is_bar
     if not kept.any():
         return "yes"
@@ -72,15 +74,13 @@ def _axial_deformation(model: Model) -> str:
 
 
 def _as_shown(field: Field, grid: Grid | None) -> list[float | str | None]:
-    """A percentage stays one, since 100% of a length is not 1; so does a unit in a format."""
-    percentages, suffixes = (grid.percentages, grid.suffixes()) if grid else ((), {})
+    """A percentage stays one, since 100% of a length is not 1."""
+    percentages = grid.percentages if grid else ()
 
     def shown(cell: Any, at: tuple[int, int]) -> float | str | None:
         if type(cell) not in (int, float):
             return cell if cell is None else str(cell)
-        if at in percentages:
-            return f"{100 * cell:.12g}%"
-        return f"{cell:.12g} {suffix}" if (suffix := suffixes.get(at)) else cell
+        return f"{100 * cell:.12g}%" if at in percentages else cell
 
     pairs = zip(field.cells, field.rows, strict=True)
     return [shown(cell, (row, field.column)) for cell, row in pairs]

@@ -62,10 +62,8 @@ def lookup_sheet(table: Table) -> Sheet:
         for note in notes
     )
     header_lines = max(
-        line_count(column.header, width + 1 - _room_for("", column, i > 0) - 0.04 * width)
-        if width < wanted
-        else 1
-        for i, (column, width, wanted) in enumerate(zip(table.columns, widths, easy, strict=False))
+        _header_lines(column, width, i > 0)
+        for i, (column, width) in enumerate(zip(table.columns, widths, strict=False))
     )
     return Sheet(
         f"XS_{table.name}",
@@ -145,6 +143,10 @@ def band_scale(sheet: Sheet) -> float:
 def _room_for(text: str, column: Column, is_inner: bool) -> int:
     indent = INDENT * (is_inner and isinstance(column.values, Labels))
     return min(math.ceil(text_width(text) * BOLD) + PADDING + indent, _WIDEST)
+
+
+def _header_lines(column: Column, width: int, is_inner: bool) -> int:
+    return line_count(column.header, (width - _room_for("", column, is_inner)) / BOLD + 0.01)
 
 
 def _width(column: Column, code: str, is_inner: bool) -> int:

@@ -1,47 +1,52 @@
 """One number format for each column of a look-up table."""
 
 import re
+from collections import defaultdict
 
 import numpy as np
 
-from xlstruct.report.number_formats import SCIENTIFIC, format_for, scientific_above
+from xlstruct.report.number_formats import SCIENTIFIC, fixed, format_for, scientific_above
 from xlstruct.report.table import Column, Labels, Table
 
 
 def number_formats(table: Table) -> list[str]:
-    """Four figures on a column's largest value; a column of round-off follows its like."""
-    sizes = [largest(column) for column in table.columns]
-    stems = [re.sub("(max|min)$", "", column.header) for column in table.columns]
-    by_stem: dict[str, float] = {}  # a greatest value and its least are shown alike
-    for stem, size in zip(stems, sizes, strict=True):
-        by_stem[stem] = max(by_stem.get(stem, 0.0), size)
-    sizes = [by_stem[stem] for stem in stems]
-    by_unit: dict[str, float] = {}
-    for column, size in zip(table.columns, sizes, strict=True):
-        by_unit[column.unit] = max(by_unit.get(column.unit, 0.0), size)
+    """Four figures on a column's largest value. A greatest value and its least are shown alike."""
+    alike: dict[str, list[Column]] = defaultdict(list)
+    for column in table.columns:
+        alike[_stem(column)].append(column)
+    sizes = {stem: max(map(largest, columns)) for stem, columns in alike.items()}
+    by_unit: dict[str, float] = defaultdict(float)
+    for column in table.columns:
+        by_unit[column.unit] = max(by_unit[column.unit], sizes[_stem(column)])
+    # A table of flexibilities may hold nothing but small numbers.
+    round_off = 0.0 if table.name == "Flexibility" else 1e-12 * max(0.1, *sizes.values())
     codes = []
-    for column, size in zip(table.columns, sizes, strict=True):
+    for column in table.columns:
+        size = sizes[_stem(column)]
         if isinstance(column.values, Labels) or column.values.dtype.kind in "iu":
             codes.append("General")
         elif table.name == "Checks":
             codes.append(scientific_above(1e-12).replace("0.000E", "0.0E"))
         elif (least := _least_of_mixed_units(table, column)) < size / 100:
             codes.append(scientific_above(least * 1e-10))
+        elif size <= max(round_off, 1e-9 * by_unit[column.unit] * bool(column.unit)):
+            codes.append(fixed(0))
         else:
-            if column.unit and size < 1e-9 * by_unit[column.unit]:
-                size = by_unit[column.unit]
-            is_round_off = size < 1e-12 * max(0.1, *sizes) and table.name != "Flexibility"
-            code = format_for(0.0 if is_round_off else _guiding_size(column, size))
+            code = format_for(min(_guiding_size(c, size) for c in alike[_stem(column)]))
             codes.append(scientific_above(size * 1e-10) if code == SCIENTIFIC else code)
     return codes
 
 
+def _stem(column: Column) -> str:
+    return re.sub("([Mm]ax|[Mm]in)$", "", column.header)
+
+
 def _guiding_size(column: Column, size: float) -> float:
-    """A column that reaches the thousands still gives its small values a decimal."""
+    """A column with large values still gives its small ones a decimal more."""
     if isinstance(column.values, Labels) or not 100 <= size < 1e5:
         return size
     sizes = np.abs(column.values)
-    return max(size / 10, 10) if ((sizes > 0.01) & (sizes < 10)).any() else size
+    return size / 10 if ((sizes > 0.01) & (sizes < (10 if size < 1000 else 100))).any() else size
 
 
 def _least_of_mixed_units(table: Table, column: Column) -> float:

@@ -92,7 +92,7 @@ def _own_format(cell: Cell, largest: float, decimals: int | None, mixed: bool) -
             return scientific_above(floor) if floor else SCIENTIFIC
         return fixed(decimals)
     if decimals is None:
-        return SCIENTIFIC
+        return format_for(size) if isinstance(cell, Given) or mixed else SCIENTIFIC
     shown = size * 10**decimals
     if isinstance(cell, Given) or mixed:
         is_exact = abs(shown - round(shown)) < 1e-9 * shown

@@ -134,7 +134,7 @@ def _evened(before: Page, last: Page, height: int, repeat: _Repeats) -> list[Pag
     least = _LEAST_FILLED * height
     if repeat.height(last) >= least:
         return [before, last]
-    choices = []
+    choices: list[tuple[bool, int, int, list[Page]]] = []
     for cut in range(len(before) - 1, 0, -1):
         upper, lower = before[:cut], before[cut:] + last
         if repeat.height(upper) < 2 * least or repeat.height(lower) > height:

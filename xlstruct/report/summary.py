@@ -22,6 +22,17 @@ if TYPE_CHECKING:
 _MOST_LISTED, _MOST_FAILURES = 40, 10
 _USUAL_PAGES = 2
 _NOT_IN_PDF = " (given above, so not in the PDF)"
+_OVER: dict[frozenset[bool], str] = {  # by whether there are service combinations, and others
+    frozenset(): "Each load case is taken alone, since there are no combinations.",
+    frozenset(
+        [False]
+    ): "Over the combinations. None is for service, so movements are factored too.",
+    frozenset([True]): "Over the combinations. None is for strength, so forces are at service too.",
+    frozenset(
+        [False, True]
+    ): "Forces are over the strength combinations, and movements over the service ones.",
+}
+_CLOCKWISE = {"distribution", "direct distribution", "no-shear", "slope deflection"}
 _KINDS = {
     Structure.PLANE: "Plane structure in X-Y",
     Structure.GRID: "Grid in X-Z",
@@ -43,13 +54,14 @@ def _sheet(
 ) -> Sheet:
     w = Working("Summary")
     _verdict(w, study.checks, study.failures, len(study.warnings))
-    w.text(_description(study.model))
+    for line in _description(study.model):
+        w.text(line)
     w.chart(picture)
-    _headlines(w, study.headlines)
+    _headlines(w, study.headlines, study.model)
     _checks(w, study.checks)
     _listed(w, "Warnings", [str(warning) for warning in study.warnings])
     _listed(w, "Assumptions and notes", study.notes)
-    _listed(w, "Sign convention", _signs(study.model.structure))
+    _listed(w, "Sign convention", _signs(study.model))
     _contents(w, contents, pages + 1)
     w.section("Record")
     w.record("Program", f"xlstruct {__version__}", "version")
@@ -90,7 +102,7 @@ def _verdict(w: Flow, checks: Sequence[Check], failures: Sequence[str], warnings
         w.heading("The analysis is complete, and all its checks hold.")
 
 
-def _description(model: Model) -> str:
+def _description(model: Model) -> tuple[str, str]:
     counts = {
         "node": len(model.nodes),
         "member": len(model.members),
@@ -101,14 +113,16 @@ def _description(model: Model) -> str:
     parts = ", ".join(_counted(number, noun) for noun, number in counts.items() if number)
     units = model.settings.units
     return (
-        f"{_KINDS[model.structure]}: {parts}. Units: {units.force} and {units.length}. "
-        f"Analyses: {', '.join(model.settings.analyses)}."
+        f"{_KINDS[model.structure]}: {parts}.",
+        f"Units: {units.force} and {units.length}. Analyses: {', '.join(model.settings.analyses)}.",
     )
 
 
-def _headlines(w: Flow, headlines: Sequence[Headline]) -> None:
+def _headlines(w: Flow, headlines: Sequence[Headline], model: Model) -> None:
     if headlines:
         w.section("Governing values")
+        if model.loading_names[1:]:
+            w.note(_OVER[frozenset(model.combinations.service.tolist())])
         table = w.table(["Quantity", "Value", "Unit", "Where", "Case"], formats="rows", fill=True)
         for line in headlines:
             table.row(line.label, line.value, line.unit, line.where, line.case)
@@ -158,7 +172,8 @@ def _listed(w: Flow, title: str, texts: Sequence[str]) -> None:
             w.note(f"And {len(texts) - _MOST_LISTED:,} more.")
 
 
-def _signs(structure: Structure) -> list[str]:
+def _signs(model: Model) -> list[str]:
+    structure = model.structure
     is_plane = structure is Structure.PLANE
     turning = "anticlockwise is positive" if is_plane else "by the right-hand rule"
     forces = {
@@ -167,12 +182,18 @@ def _signs(structure: Structure) -> list[str]:
         Structure.SPACE: "On the face toward End, N acts along +x, V along -y and Vz along -z; "
         "T, My and M are right-handed about x, y and z. Tension and sagging are positive.",
     }
+    column = " On a column drawn upward, a positive M puts the right face in tension."
+    clockwise = (
+        "End moments by distribution or slope deflection act on the member, clockwise positive."
+    )
     return [
         f"X is to the right, Y up and Z toward the viewer. Moments and rotations: {turning}.",
-        "A member's x runs from Start to End, and its y points up. On a column drawn upward, "
-        "a positive M puts the right face in tension.",
-        f"{forces[structure]} D is the movement along y. Moments are drawn on the tension side.",
-        "Reactions are what the supports apply to the structure, in global axes.",
+        "A member's x runs from Start to End, and its y points up."
+        + column * (structure is not Structure.GRID),
+        f"{forces[structure]} D is the movement along y.",
+        *([clockwise] if _CLOCKWISE.intersection(model.settings.analyses) else []),
+        "Reactions are what the supports apply to the structure, in global axes. Moments are drawn "
+        "on the tension side.",
         "In the working, given values are blue and formulas black. Changing a given value "
         "changes that sheet's formulas alone.",
     ]

@@ -46,7 +46,7 @@ def print_pdf(path: FilePath, output: FilePath, functions: Functions | None = No
     # LibreOffice believes a script's 0 in an input formula, and would print that inputs changed.
     fill_in(book, functions)
     calling = [tab for tab in book.theirs if _keep_results_of_calls(book, tab, functions or ())]
-    _show_only(book, _chosen(book, calling))
+    show_only(book, _chosen(book, calling))
     program = find_libreoffice()
     if program is None:
         raise ModelError(
@@ -82,7 +82,7 @@ def _chosen(book: Workbook, calling: Sequence[Tab]) -> set[str]:
     return chosen
 
 
-def _show_only(book: Workbook, chosen: set[str]) -> None:
+def show_only(book: Workbook, chosen: set[str]) -> None:
     root = book.package.edit(book.part)
     for entry in root.iter(tag("sheet")):
         entry.set("state", "visible" if entry.get("name") in chosen else "hidden")

@@ -10,14 +10,17 @@ from xlstruct.report.stiffness.tables import ResultTables
 _UPRIGHT = 0.87  # steeper than 60°, a member neither sags nor hogs
 # Label, and the sign looked for; 0 looks for the larger of the two.
 _MEMBER_VALUES = {
-    "M": (("Greatest sagging moment", 1), ("Greatest hogging moment", -1)),
+    "M": (
+        ("Greatest sagging moment", 1), ("Greatest hogging moment", -1),
+        ("Greatest moment in a column", 0),
+    ),
     "My": (("Greatest moment about y", 0),),
     "T": (("Greatest torque", 0),),
     "V": (("Greatest shear", 0),),
     "Vz": (("Greatest shear along z", 0),),
     "N": (("Greatest tension", 1), ("Greatest compression", -1)),
     "D": (("Greatest movement across a member", 0),),
-}
+}  # fmt: skip
 
 
 def headlines(solution: Solution, results: ResultTables) -> list[Headline]:
@@ -37,17 +40,17 @@ def _worst(values: Floats, loadings: Ints, sign: int) -> tuple[int, int]:
 
 def _in_members(results: ResultTables) -> list[Headline]:
     model, found = results.model, []
+    is_column = np.tile((abs(model.axes[:, 0, 1]) > _UPRIGHT) & ~model.members.is_curved, 2)
     for name, wanted in _MEMBER_VALUES.items():
         if name not in results.peaks or (name == "D" and model.members.is_bar.all()):
             continue
         peak, loadings = results.peaks[name], model.envelope_loadings(service=name == "D")
         values, places = np.hstack([peak.max, peak.min]), np.hstack([peak.x_max, peak.x_min])
         for label, sign in wanted:
-            loading, item = _worst(values, loadings, sign)
-            value, member = float(values[loading, item]), item % len(model.members)
+            counted = values * (is_column == (not sign)) if name == "M" else values
+            loading, item = _worst(counted, loadings, sign)
+            value, member = float(counted[loading, item]), item % len(model.members)
             where = f"member {model.members.names[member]}"
-            if abs(model.axes[member, 0, 1]) > _UPRIGHT:
-                label = label.replace("sagging", "positive").replace("hogging", "negative")
             if not (name == "N" and model.members.is_bar[member]):
                 x = _distance(places[loading, item])
                 where += f", x = {x} {model.settings.units.length}"
@@ -73,6 +76,11 @@ def _at_nodes(results: ResultTables) -> list[Headline]:
         name = REACTIONS[freedom]
         values = results.shown(name, solved.reactions[..., freedom])
         items.append((f"Greatest reaction {name}", name, values, model.supports.node))
+        if (
+            name == "Fy"
+            and (counted := values[model.envelope_loadings(service=False)]).max() > -counted.min()
+        ):
+            items.append(("Greatest uplift, Fy", name, values.clip(None, 0), model.supports.node))
     for label, name, values, nodes in items:
         loading, item = _worst(values, model.envelope_loadings(service=name == "D"), 0)
         if value := float(values[loading, item]):
