@@ -9,6 +9,7 @@ import pytest
 
 import xlstruct
 from tests.support.cases import load_case, with_settings, write_workbook
+from xlstruct.api import is_stale
 from xlstruct.api import results as results_module
 from xlstruct.cli import main
 from xlstruct.methods import METHODS
@@ -53,9 +54,11 @@ def test_new_then_check_run_verify_and_pdf(command, tmp_path):
 def test_verify_reports_results_that_no_longer_follow_from_the_input(command):
     write_workbook(BEAM, "beam.xlsx")
     command("run", "beam.xlsx")
-    book = openpyxl.load_workbook("beam.xlsx", data_only=True)
+    assert not is_stale("beam.xlsx")
+    book = openpyxl.load_workbook("beam.xlsx")
     book["Loads"]["F2"] = 6
     book.save("beam.xlsx")
+    assert is_stale("beam.xlsx")
     code, _, said = command("verify", "beam.xlsx")
     assert code == 1 and "differs from a fresh analysis" in said
 
@@ -84,6 +87,8 @@ def test_one_bad_file_in_a_folder_stops_no_other(command, tmp_path):
     code, said, problems = command("run", "in", "-o", "out")
     assert code == 2 and "2 ok, 1 refused" in said and "b.xlsx" in problems, problems
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a.xlsx", "c.xlsx"]
+    code, said, _ = command("verify", "out", "in/a.xlsx")
+    assert code == 1 and "2 ok, 1 with differences" in said
 
 
 def test_an_interrupt_leaves_the_file_whole(command, tmp_path, monkeypatch):

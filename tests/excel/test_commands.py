@@ -103,6 +103,33 @@ def test_formulas_survive_tables_that_grow_shrink_and_change_their_columns(app, 
     assert isinstance(shown(book, "Mine", "A1"), CellError)
 
 
+def test_notes_are_moved_and_a_drawing_is_refused(app, tmp_path):
+    open_beam(app, tmp_path).close()
+    api.run(tmp_path / "beam.xlsx")
+    book = app.books.open(tmp_path / "beam.xlsx")
+    summary, reactions = book.sheets["Summary"], book.sheets["XS_Reactions"]
+    summary.impl._sheet.Rows.insertByIndex(8, 1)
+    summary.range("A9").value = "Ask Kim"
+    reactions.range("Z8").formula = "=D8*2"
+    summary.impl._sheet.Annotations.insertNew(
+        summary.range("B3").impl._cell(0, 0).CellAddress, "OK"
+    )
+    assert "A9, B3 has been moved to the sheet Your notes" in press("analyse", book)
+    shape = book.impl._document.createInstance("com.sun.star.drawing.RectangleShape")
+    book.sheets["Input"].impl._sheet.DrawPage.add(shape)
+    assert "Input: Each run replaces this sheet" in press("clear", book)
+    book.sheets["Input"].impl._sheet.DrawPage.remove(shape)
+    book.sheets["Diagrams"].range("A300").value = 7
+    assert "A300" in press("clear", book)
+    assert tabs(book) == [*BEAM, "Your notes"]
+    assert [row[:2] + row[3:] for row in book.sheets["Your notes"].used_range.value[3:]] == [
+        ["Summary", "A9", "Ask Kim", None],
+        ["Summary", "B3", "Comment: OK", None],
+        ["XS_Reactions", "Z8", "=D8*2", "45"],
+        ["Diagrams", "A300", "7", None],
+    ]
+
+
 def test_each_method_adds_itself_to_the_settings(app, tmp_path, monkeypatch):
     book, asked = open_beam(app, tmp_path), []
 
@@ -182,6 +209,9 @@ def test_what_would_harm_the_workbook_is_refused_before_any_change(app, tmp_path
     assert "Protect Workbook" in press("analyse", book)
     assert press("check", book).startswith("No faults")
     book.impl._document.unprotect("")
+    book.impl._rows, rows = 65_536, book.impl._rows
+    assert "old .xls format" in press("analyse", book)
+    book.impl._rows = rows
     book.names.add("XS_Reactions", "=Nodes!$A$1")
     assert "The results need the name XS_Reactions" in press("analyse", book)
     book.names.add("XS_Format", "=99")

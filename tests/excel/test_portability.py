@@ -21,7 +21,7 @@ from xlstruct.excel.refilling import arrange
 from xlstruct.inputs.cells import CellError
 
 OURS = Path(xlstruct.excel.__file__).parent
-CLASSES = "Engine App Books Book Sheets Sheet Range Table PageSetup Names Name".split()  # noqa: SIM905
+CLASSES = "Engine App Books Book Sheets Sheet Range Table PageSetup Note Names Name".split()  # noqa: SIM905
 # What the engine holds in plain attributes, or in objects too small for a class.
 ATTRIBUTES = {
     "App": ["screen_updating=", "display_alerts=", "enable_events="],
@@ -32,6 +32,7 @@ ATTRIBUTES = {
     "Table": ["name"],
     "Name": ["name"],
     "Chart": ["delete"],
+    "Shape": ["type"],
     "AutoFilter": ["clear"],
 }
 

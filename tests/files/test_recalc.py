@@ -1,3 +1,4 @@
+import signal
 from datetime import datetime
 
 import openpyxl
@@ -54,6 +55,14 @@ def test_formulas_give_excels_answers(path):
         "=Data!F1:F40+1": 23,
         "=_xlfn.SINGLE(Data!F1:F40)": 23,
         '=COUNTIF(Data!F1:F40,">"&38)': 2,
+        "=0.3-0.1-0.2": 0,
+        "=(0.3-0.1-0.2)*10^17<-1": True,  # only the last step is rounded
+        "=2*-3--1+50%-1": -5.5,
+        "=10^15-1-(10^15-2)": 1,
+        "=MATCH(Z99,{1,0},0)": "#N/A",
+        '=IFERROR(VLOOKUP(Z99,{0,7},2,FALSE),"none")': "none",
+        '=COUNTIFS(A13:A15,"#DIV/0!")': 1,
+        '=SUMIF(A13:A15,"<>#DIV/0!",Data!F1:F3)': 4,
         "=[1]!xsTwice(1)+_xludf.xsTwice(2)+'C:\\My files\\xlstruct.xlam'!XSTWICE(3)": 12,
     }
 
@@ -185,6 +194,9 @@ def test_what_cannot_be_evaluated_keeps_its_value_and_so_do_its_dependents(path)
         "=SUBTOTAL(109,C1:C30)": "hidden rows",
         "=OFFSET(Other!C1,0,0,2)": "one value",
         "=SUM(1,2": "can be read",
+        "=IFERROR(LOOKUP(Z9,{0,1}),0)": "blank cell",
+        '=COUNTIF(C1:C2,"#N"&"/A")': "criterion",
+        '=COUNTIF(C:C,"#N/A")': "whole columns",
     }
 
     def fill(book):
@@ -198,6 +210,18 @@ def test_what_cannot_be_evaluated_keeps_its_value_and_so_do_its_dependents(path)
     assert list(values(path).values()) == [99] * len(reasons) + [2]
     for row, words in enumerate(reasons.values(), 1):
         assert words in faults[f"A{row}"]
+
+
+def test_an_interrupt_within_a_function_stops_all_and_changes_nothing(path):
+    before, calls = scripted(path, S={"A1": "=xsStop()", "A2": "=xsStop()"}).read_bytes(), []
+
+    def stop():
+        calls.append(1)
+        signal.raise_signal(signal.SIGINT)
+
+    with pytest.raises(KeyboardInterrupt):
+        recalc(path, {"xsStop": stop})
+    assert (len(calls), path.read_bytes()) == (1, before)
 
 
 def test_what_a_function_is_given_and_may_return(path):

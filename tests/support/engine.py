@@ -16,7 +16,9 @@ import xlwings
 from tests.support.engine_cells import SHEET_IN_OFFICE, Range, Table, both_systems
 from tests.support.engine_names import Collection, Names
 from tests.support.spreadsheet import properties
-from xlstruct.xlsx.areas import Area
+from xlstruct.xlsx.areas import ROWS, Area
+
+_NOTES = 8
 
 
 def start(desktop):
@@ -141,6 +143,7 @@ class Book:
     def __init__(self, app, document, fullname):
         self.app, self._document, self.fullname = app, document, fullname
         self.name, self._links, self._hidden_names = Path(fullname).name, [], set()
+        self._rows = ROWS  # an .xls workbook has fewer
         # Python inspects each UNO object that it meets, which is slow, so they are kept.
         self._tabs, self._ranges = document.Sheets, document.DatabaseRanges
         self._names, self._view = document.NamedRanges, document.CurrentController
@@ -258,6 +261,22 @@ class Sheet:
         return Collection(lambda: list(map(chart, charts.ElementNames)))
 
     @property
+    def cells(self):
+        return Range(self, Area(0, 0, self.book._rows - 1, 255))
+
+    @property
+    def shapes(self):
+        kinds = {"OLE2Shape": "chart", "CaptionShape": "comment"}
+        found = (kinds.get(s.ShapeType.rpartition(".")[2], "picture") for s in self._sheet.DrawPage)
+        shapes = [SimpleNamespace(type=kind) for kind in found]
+        return Collection(lambda: shapes)
+
+    @property
+    def notes(self):
+        notes = self._sheet.Annotations
+        return [Note(self, notes.getByIndex(index)) for index in range(notes.Count)]
+
+    @property
     def pivot_tables(self):
         return Collection(lambda: self._sheet.DataPilotTables.ElementNames)
 
@@ -311,6 +330,22 @@ class Sheet:
         texts = (text for row in self.used_range._cells.FormulaArray for text in row)
         formulas = (text for text in texts if text.startswith(("=", "{=")))
         return [text for text in formulas if outward.search(re.sub(r'"[^"]*"', "", text))]
+
+
+class Note:
+    def __init__(self, sheet, note):
+        self._sheet, self._note = sheet, note
+
+    @property
+    def text(self):
+        return self._note.String
+
+    @property
+    def location(self):
+        return Range.at(self._sheet, self._note.Parent.RangeAddress)
+
+    def delete(self):
+        self._note.Parent.clearContents(_NOTES)
 
 
 class PageSetup:

@@ -70,19 +70,6 @@ def assert_recomputes(books, also=(), tolerance=1e-8):
     return results
 
 
-def to_png(books, folder, dpi=70):
-    """The printed pages of each book."""
-    folder = Path(folder)
-    folder.mkdir(parents=True, exist_ok=True)
-    pages = []
-    for pdf in _convert([_bytes(book) for book in books], "pdf", folder, fresh=False):
-        for old in folder.glob(f"{pdf.stem}-*.png"):
-            old.unlink()
-        subprocess.run(["pdftoppm", "-png", "-r", str(dpi), pdf, pdf.with_suffix("")], check=True)
-        pages.append(sorted(folder.glob(f"{pdf.stem}-*.png")))
-    return pages
-
-
 def _differences(book, package, after, tolerance):
     before, contents = stored(package), _read(package, data_only=False)
     formulas = {

@@ -12,6 +12,7 @@ from xlstruct.inputs.reading import read_model
 from xlstruct.model import Fault
 from xlstruct.report.added import methods_named, with_methods
 from xlstruct.report.study import Progress, Study
+from xlstruct.report.table import Table
 
 FilePath = str | PathLike[str]
 
@@ -22,9 +23,12 @@ def read_workbook(path: FilePath) -> Source:
     return read_source(Path(path), _worksheet_functions)
 
 
-def check(path: FilePath) -> Study:
+def check(path: FilePath, progress: Progress = lambda stage: None) -> Study:
     """Raises ModelError with every fault; changes nothing."""
-    study = Study(read_model(read_workbook(path)))
+    progress("Reading")
+    reading = read_model(read_workbook(path))
+    progress("Solving")
+    study = Study(reading, progress)
     study.validate()
     return study
 
@@ -34,21 +38,37 @@ def run(
 ) -> Study:
     """Write the results into the workbook, or into a copy. On ModelError no file has changed."""
     from xlstruct.xlsx.graft import write_results
+    from xlstruct.xlsx.saving import check_writable
 
-    study, rendered = _rendered(path, progress)
+    if Path(path).is_file():  # else reading says what is wrong
+        check_writable(output or path)
+    study, rendered, rows = _rendered(path, progress)
     progress("Saving")
     study.saving_warnings += write_results(
-        Path(path), rendered, Path(output or path), _worksheet_functions
+        Path(path), rendered, Path(output or path), _worksheet_functions, rows
     )
     return study
 
 
-def verify(path: FilePath) -> list[Fault]:
+def verify(path: FilePath, progress: Progress = lambda stage: None) -> list[Fault]:
     """The stored results and working that differ from a fresh analysis."""
-    from xlstruct.xlsx.compare import differences, stored_summary
+    from xlstruct.xlsx.compare import NO_RESULTS, differences, stored_summary
 
-    added = methods_named(stored_summary(Path(path)))
-    return differences(Path(path), _rendered(path, lambda stage: None, added)[1])
+    if (summary := stored_summary(Path(path))) is None:
+        check(path, progress)
+        return [NO_RESULTS]
+    added = methods_named(summary)
+    rendered, rows = _rendered(path, progress, added)[1:]
+    progress("Comparing")
+    return differences(Path(path), rendered, rows)
+
+
+def is_stale(path: FilePath) -> bool:
+    """Whether the Summary says that inputs have changed, once it is calculated."""
+    from xlstruct.report.freshness import CHANGED
+    from xlstruct.xlsx.recalc import summary_status
+
+    return summary_status(Path(path), _worksheet_functions()) == CHANGED
 
 
 @contextmanager
@@ -63,16 +83,26 @@ def _collecting_seldom() -> Iterator[None]:
 
 
 @_collecting_seldom()
-def _rendered(path: FilePath, progress: Progress, added: Sequence[str] = ()) -> tuple[Study, bytes]:
+def _rendered(
+    path: FilePath, progress: Progress, added: Sequence[str] = ()
+) -> tuple[Study, bytes, dict[str, Table]]:
+    """The look-up tables come apart, by tab: their rows are written or compared a few at a time."""
     from xlstruct.report.package import package
-    from xlstruct.xlsx.render import render
+    from xlstruct.xlsx.graft import refuse_unreadable_size
+    from xlstruct.xlsx.render import render, tab_names
 
     progress("Reading")
     source = read_workbook(path)
-    study = Study(with_methods(read_model(source), added), progress)
+    taken = [grid.sheet for grid in source.sheets]
+    reading = with_methods(read_model(source), added)
+    progress("Solving")
+    study = Study(reading, progress)
     sheets = package(study)
+    tabs = zip(tab_names(sheets, taken), sheets, strict=True)
+    rows = {tab: sheet.table for tab, sheet in tabs if sheet.table is not None}
+    refuse_unreadable_size(Path(path).name, rows.values())
     progress("Writing sheets")
-    return study, render(sheets, taken=[grid.sheet for grid in source.sheets])
+    return study, render(sheets, taken, with_rows=False), rows
 
 
 def _worksheet_functions() -> Mapping[str, Callable[..., Any]]:

@@ -20,15 +20,20 @@ def program() -> int:
         gc.freeze()
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a console may lack · or a user's alphabet
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="xlstruct", description="Structural analysis in Excel.")
     parser.add_argument("--version", action="version", version=f"xlstruct {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
     for module in (run, books, recalc, addin):
         module.register(commands)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a console may lack · or a user's alphabet
+    parser = build_parser()
     if not (sys.argv[1:] if arguments is None else arguments):
         parser.print_help(sys.stderr)
         return REFUSED

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from xlstruct.cli.batch import Done, Job, Progress, do, workbooks
 from xlstruct.cli.messages import FAILED, OK, counts
 
 _MOST_DIFFERENCES = 200
@@ -16,17 +17,16 @@ def register(commands: Any) -> None:
     new.add_argument("output", nargs="?", type=Path, metavar="OUT.xlsx")
     new.set_defaults(handler=_new)
     for name, purpose, handler in (
-        ("check", "list a model's faults, and change nothing", _check),
-        ("verify", "analyse again, and report stored results that differ", _verify),
-        ("pdf", "print the results through Excel or LibreOffice", _pdf),
+        ("check", "list a model's faults, and change nothing", _check_all),
+        ("verify", "analyse again, and report stored results that differ", _verify_all),
     ):
         parser = commands.add_parser(name, help=purpose)
-        parser.add_argument("book", type=Path, metavar="BOOK")
+        parser.add_argument("books", nargs="+", type=Path, metavar="BOOK", help="or a folder")
         parser.set_defaults(handler=handler)
-        if name == "pdf":
-            parser.add_argument(
-                "-o", "--output", type=Path, help="by default, BOOK's name with .pdf"
-            )
+    pdf = commands.add_parser("pdf", help="print the results through Excel or LibreOffice")
+    pdf.add_argument("book", type=Path, metavar="BOOK")
+    pdf.add_argument("-o", "--output", type=Path, help="by default, BOOK's name with .pdf")
+    pdf.set_defaults(handler=_pdf)
 
 
 def _new(options: argparse.Namespace) -> int:
@@ -59,36 +59,41 @@ def _new(options: argparse.Namespace) -> int:
     return OK
 
 
-def _check(options: argparse.Namespace) -> int:
+def _check_all(options: argparse.Namespace) -> int:
+    return do(_check, list(map(Job, workbooks(options.books))), {OK: "ok"})
+
+
+def _check(job: Job, progress: Progress) -> Done:
     from xlstruct.api import check
 
-    study = check(options.book)
-    print(f"{options.book}: no faults in {counts(study)}.")
-    for note in study.reading.notes:
-        print(f"  {note}")
+    study = check(job.model, progress)
+    said = [f"{job.model}: no faults in {counts(study)}.", *map(str, study.reading.notes)]
     found = map(study.reading.locate, study.outcome("stiffness").warnings)
-    for warning in (*study.reading.warnings, *found):
-        print(f"Warning: {warning}", file=sys.stderr)
-    return OK
+    warnings = (f"Warning: {warning}" for warning in (*study.reading.warnings, *found))
+    return Done(OK, "\n  ".join(said), "\n".join(warnings))
 
 
-def _verify(options: argparse.Namespace) -> int:
+def _verify_all(options: argparse.Namespace) -> int:
+    jobs = list(map(Job, workbooks(options.books)))
+    return do(_verify, jobs, {OK: "ok", FAILED: "with differences"})
+
+
+def _verify(job: Job, progress: Progress) -> Done:
     from xlstruct.api import verify
 
-    differences = verify(options.book)
+    differences = verify(job.model, progress)
     if not differences:
-        print(f"{options.book}: the stored results and working agree with a fresh analysis.")
-        return OK
-    lines = [f"{options.book} differs from a fresh analysis:"]
-    lines += [f"  {difference}" for difference in differences[:_MOST_DIFFERENCES]]
+        return Done(OK, f"{job.model}: the stored results and working agree with a fresh analysis.")
+    lines = [f"{job.model} differs from a fresh analysis:"]
+    lines += map(str, differences[:_MOST_DIFFERENCES])
     if len(differences) > _MOST_DIFFERENCES:
-        lines.append(f"  and {len(differences) - _MOST_DIFFERENCES:,} more")
-    print("\n".join(lines), file=sys.stderr)
-    return FAILED
+        lines.append(f"and at least {len(differences) - _MOST_DIFFERENCES:,} more")
+    return Done(FAILED, problems="\n  ".join(lines))
 
 
 def _pdf(options: argparse.Namespace) -> int:
     import xlstruct_udfs
+    from xlstruct.api import is_stale
     from xlstruct.excel.printing import print_with_excel
     from xlstruct.xlsx.pdf import print_pdf
 
@@ -96,4 +101,7 @@ def _pdf(options: argparse.Namespace) -> int:
     if not print_with_excel(options.book, output):
         print_pdf(options.book, output, functions=xlstruct_udfs.functions())
     print(f"Wrote {output}.")
+    if is_stale(options.book):
+        remedy = f"Every page says so. Before you issue it: xlstruct run {options.book}"
+        print(f"Warning: inputs have changed since the last analysis. {remedy}", file=sys.stderr)
     return OK

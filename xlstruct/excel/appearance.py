@@ -10,7 +10,7 @@ from typing import Any
 from xlstruct.excel import host
 from xlstruct.xlsx.areas import Area, Position
 from xlstruct.xlsx.cells import SUFFIX
-from xlstruct.xlsx.workbook import format_kind
+from xlstruct.xlsx.formats import format_kind
 
 
 class Formats:

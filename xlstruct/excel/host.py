@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from xlstruct.excel import native
-from xlstruct.xlsx.areas import Area, address
+from xlstruct.xlsx.areas import ROWS, Area, address
 
 _WHILE_WORKING = {
     "screen_updating": False,
@@ -77,6 +77,11 @@ def new_book(app: Any) -> Iterator[Any]:
 
 def tab_names(book: Any) -> list[str]:
     return [sheet.name for sheet in book.sheets]
+
+
+def is_old_format(book: Any) -> bool:
+    """The sheets of an .xls workbook are short, and stay so until it is saved anew and reopened."""
+    return bool(book.sheets[0].cells.shape[0] < ROWS)
 
 
 def defined_names(book: Any) -> list[tuple[str, str]]:

@@ -4,6 +4,7 @@ No other module touches `.api`.
 """
 
 import sys
+from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
@@ -98,6 +99,14 @@ def set_fills_columns(app: Any, fills: bool) -> None:
         app.api.autocorrect_object.Automatically_fill_formulas.set(fills)
     else:
         app.api.AutoCorrect.AutoFillFormulasInLists = fills
+
+
+def comments(sheet: Any) -> list[Any]:
+    """Its notes, and its threads where Excel tells of them: on Windows, from Microsoft 365 on."""
+    threads = []
+    with suppress(Exception):  # the error's type differs by system
+        threads = list(sheet.comments)
+    return [*sheet.notes, *threads]
 
 
 def array_address(cell: Any) -> str | None:

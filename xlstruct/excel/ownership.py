@@ -1,6 +1,7 @@
 """Which sheets of an open workbook are ours, by the marks that a closed file carries too."""
 
 from collections.abc import Iterable
+from itertools import takewhile
 from typing import Any
 
 from xlstruct.excel import host, native
@@ -8,6 +9,7 @@ from xlstruct.inputs.catalogue import catalogue
 from xlstruct.model import Fault, ModelError
 from xlstruct.version import FORMAT_VERSION
 from xlstruct.xlsx import marks
+from xlstruct.xlsx.record import Record, record_names
 
 
 def our_tabs(book: Any) -> dict[str, str]:
@@ -38,6 +40,20 @@ def set_mark(book: Any, mark: str, tab: str) -> None:
     _define(book, mark, marks.mark_target(tab))
 
 
+def set_record(book: Any, mark: str, tab: str, record: Record) -> None:
+    forget_record(book, mark)
+    try:
+        for name, formula in record.names(mark, tab).items():
+            _define(book, name, formula)
+    except Exception:  # an Excel that takes no long name from a program must still get its results
+        forget_record(book, mark)
+
+
+def forget_record(book: Any, mark: str) -> None:
+    for name in takewhile(book.names.__contains__, record_names(mark)):
+        book.names[name].delete()
+
+
 def stamp_format(book: Any) -> None:
     _define(book, marks.FORMAT_NAME, str(FORMAT_VERSION))
 
@@ -51,6 +67,15 @@ def _define(book: Any, name: str, formula: str) -> None:
     forget(book, name)
     book.names.add(name, f"={formula}")
     native.hide_name(book, name)
+
+
+def refuse_old_format(book: Any) -> None:
+    if host.is_old_format(book):
+        raise ModelError(
+            "This workbook is in the old .xls format, which cannot take the sheets of results. "
+            "Save it as an Excel Workbook (.xlsx, or .xlsm if it has macros), then close it and "
+            "open it again."
+        )
 
 
 def refuse_protection(book: Any, tabs: Iterable[str] = ()) -> None:

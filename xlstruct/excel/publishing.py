@@ -12,17 +12,20 @@ from dataclasses import replace
 from typing import Any
 
 from xlstruct.excel import host, ownership, refilling
+from xlstruct.excel.rescue import Rescue
 from xlstruct.excel.uses import Uses
 from xlstruct.model import Fault, ModelError
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.title_block import STATUS_ROW
 from xlstruct.xlsx import marks
+from xlstruct.xlsx.package import Package
+from xlstruct.xlsx.record import Record
 from xlstruct.xlsx.render import render, tab_names
+from xlstruct.xlsx.workbook import Workbook
 
 _LONGEST_ARRAY_FORMULA = 255  # that Excel takes from a program
-_LOCAL_RANGE = re.compile(
-    r"(?<=[(,=*+-])\$[A-Z]+\$\d+"
-)  # a name would take it for the active sheet
+# A name would take such an address for one on the active sheet.
+_LOCAL_RANGE = re.compile(r"(?<=[(,=*+-])\$[A-Z]+\$\d+")
 
 
 class Publisher:
@@ -35,34 +38,54 @@ class Publisher:
         ownership.refuse_protection(book, self.ours.values())
         self.uses = Uses(book, list(self.ours.values()), self.theirs)
         self.warnings: list[Fault] = []
+        self._drawn_on: list[str] = []
 
     def publish(self, sheets: Sequence[Sheet], *, keep_others: bool = False) -> list[str]:
         """Returns their tabs. A failure midway clears the results, so old and new never mix."""
+        ownership.refuse_old_format(self.book)
         self._refuse_clashes(sheets)
         given = list(map(marks.mark_name, tab_names(sheets)))
+        self._rescue([mark for mark in self.ours if mark in given or not keep_others])
         sheets = self._as_named_here(sheets, given)
         self.progress("Writing sheets")
-        with host.opened(self.book.app, render(sheets, detached=True)) as rendered:
+        package = render(sheets, detached=True)
+        with host.opened(self.book.app, package) as rendered:
             try:
                 self._place(rendered, dict(zip(given, sheets, strict=True)))
+                self._record(package, given, sheets)
                 if not keep_others:
-                    self.retire([mark for mark in self.ours if mark not in given])
+                    self._retire([mark for mark in self.ours if mark not in given])
             except BaseException:
                 for mark in [mark for mark in self.ours if mark in given or not keep_others]:
                     with suppress(Exception):
-                        self.retire([mark])
+                        self._retire([mark])
                 raise
         self.book.app.calculate()
         return [sheet.name for sheet in sheets]
 
     def retire(self, wanted: Sequence[str]) -> None:
         """Delete these sheets, or empty those that the user's formulas read."""
+        self._rescue(wanted)
+        self._retire(wanted)
+
+    def _rescue(self, wanted: Sequence[str]) -> None:
+        rescue = Rescue(self.book, {mark: self.ours[mark] for mark in wanted})
+        self._drawn_on = rescue.drawn_on
+        self.warnings += rescue.move_notes()
+
+    def _record(self, package: bytes, given: Sequence[str], sheets: Sequence[Sheet]) -> None:
+        rendered = Workbook(Package(package, "The rendered workbook"))
+        for mark, tab, sheet in zip(given, rendered.tabs, sheets, strict=True):
+            ownership.set_record(self.book, mark, sheet.name, Record.of(rendered, tab, sheet.table))
+
+    def _retire(self, wanted: Sequence[str]) -> None:
         for mark in wanted:
+            ownership.forget_record(self.book, mark)
             tab = self.ours[mark]
             sheet = self.book.sheets[tab]
             tables = [table.name for table in sheet.tables]
             is_read = self.uses.need_sheet(tab) or any(map(self.uses.need_table, tables))
-            if is_read or (tables and self.uses.has_charts):
+            if is_read or (tables and (self.uses.has_charts or tab in self._drawn_on)):
                 (refilling.empty_table if tables else refilling.empty_working)(sheet)
                 message = (
                     "This sheet stays, with #N/A, since a formula or chart of yours may read it."

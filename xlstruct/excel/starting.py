@@ -43,6 +43,7 @@ def _has_room(book: Any, template: Workbook) -> bool:
     needed = {part.name.casefold() for part in parts}
     return not (
         native.has_fixed_tabs(book)
+        or host.is_old_format(book)
         or any(name.casefold() in needed for name in used)
         or any(map(catalogue().find, [*tabs, *tables]))
     )

@@ -5,19 +5,24 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO, NamedTuple
 
 from xlstruct.model import ModelError
 
 MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_PARTS = 20_000
 SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
+FEWER_RESULTS = "Use shorter names, or fewer members or combinations."
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _LOCAL_HEADER = struct.Struct("<4s22xHH")  # signature, then the lengths of the name and the extras
 _ENCRYPTED, _SIZES_FOLLOW = 0x1, 0x8
+_EFFORT = 2  # of deflation; more takes twice the time for a tenth off the size
+_CHUNK_BYTES = 250_000
 _DAMAGE = (
     zipfile.BadZipFile,
     zlib.error,
@@ -49,7 +54,7 @@ def file_bytes(path: Path) -> bytes:
         if path.exists() and not path.is_file():
             raise ModelError(f"{path} is a folder or a device, not a workbook. Name an .xlsx file.")
         if path.stat().st_size > MOST_UNPACKED_BYTES:
-            raise _too_large(path.name)
+            raise too_large(path.name)
         return path.read_bytes()
     except (FileNotFoundError, NotADirectoryError):
         raise ModelError(f"{path} does not exist. Check its name and folder.") from None
@@ -60,10 +65,10 @@ def file_bytes(path: Path) -> bytes:
         ) from error
 
 
-def _too_large(label: str) -> ModelError:
+def too_large(label: str, remedy: str = "Move the model into a workbook of its own.") -> ModelError:
     return ModelError(
         f"{label} is too large: the limit is {MOST_UNPACKED_BYTES // 10**6:,} MB unpacked, in "
-        f"{MOST_PARTS:,} parts. Move the model into a workbook of its own."
+        f"{MOST_PARTS:,} parts. {remedy}"
     )
 
 
@@ -78,6 +83,34 @@ def _what_it_is(data: bytes) -> str:
     return f"is in the old .xls format, or is encrypted. {SAVE_AS}"
 
 
+class Packed(NamedTuple):
+    """A part that is held deflated, since a long look-up table runs to hundreds of megabytes."""
+
+    deflated: bytes
+    size: int
+    checksum: int
+
+    @classmethod
+    def of(cls, pieces: Iterable[bytes]) -> "Packed":
+        """Each piece is deflated in a second thread while the next is made."""
+        packer, packed = zlib.compressobj(_EFFORT, wbits=-zlib.MAX_WBITS), io.BytesIO()
+        size = checksum = 0
+        with ThreadPoolExecutor(1) as thread:
+            last = None
+            for piece in pieces:
+                size, checksum = size + len(piece), zlib.crc32(piece, checksum)
+                packed.write(last.result() if last else b"")
+                last = thread.submit(packer.compress, piece)
+            packed.write(last.result() if last else b"")
+        packed.write(packer.flush())
+        return cls(packed.getvalue(), size, checksum)
+
+    def chunks(self) -> Iterator[bytes]:
+        unpacker, step = zlib.decompressobj(-zlib.MAX_WBITS), _CHUNK_BYTES // 10
+        for start in range(0, len(self.deflated), step):
+            yield unpacker.decompress(self.deflated[start : start + step])
+
+
 class Archive:
     """A zip file held in memory, whose entries are unpacked only when asked for."""
 
@@ -89,14 +122,15 @@ class Archive:
         with refusing_damage(label):
             self._zip = zipfile.ZipFile(io.BytesIO(data))
         entries = self._zip.infolist()
-        if len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MOST_UNPACKED_BYTES:
-            raise _too_large(label)
+        if _is_too_large(entries):
+            raise too_large(label)
         if any(entry.flag_bits & _ENCRYPTED for entry in entries):
             raise ModelError(f"{label} is encrypted. Save a copy without the password.")
         # The names of a workbook's parts ignore letter case.
         self.entries = {entry.filename.lower(): entry for entry in entries}
 
-    def read(self, name: str) -> bytes:
+    def chunks(self, name: str) -> Iterator[bytes]:
+        """zipfile stops at the size stated, so an entry that understates it cannot fill memory."""
         with refusing_damage(self.label):
             entry = self.entries.get(name.lower())
             if entry is None:
@@ -104,25 +138,24 @@ class Archive:
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 raise ValueError(f"{name} is packed by an unknown method")
             with self._zip.open(entry) as stream:
-                # A bounded read, so that an entry which understates its size cannot fill memory.
-                return stream.read(entry.file_size + 1)
+                while chunk := stream.read(_CHUNK_BYTES):
+                    yield chunk
 
-    def rewritten(self, changes: Mapping[str, bytes | None]) -> bytes:
+    def write(self, stream: BinaryIO, changes: Mapping[str, bytes | Packed | None]) -> None:
         """The zip with these entries replaced, added or (for None) left out."""
         pending = {name.lower(): (name, data) for name, data in changes.items()}
-        buffer = io.BytesIO()
-        with refusing_damage(self.label), zipfile.ZipFile(buffer, "w") as target:
+        with refusing_damage(self.label), zipfile.ZipFile(stream, "w") as target:
             for key, entry in self.entries.items():
                 if key in pending:
-                    _pack(target, entry.filename, pending.pop(key)[1])
+                    _pack(target, stream, entry.filename, pending.pop(key)[1])
                 else:
-                    self._copy(entry, target, buffer)
+                    self._copy(entry, target, stream)
             for name, data in pending.values():
-                _pack(target, name, data)
-        return buffer.getvalue()
+                _pack(target, stream, name, data)
+        if _is_too_large(target.infolist()):  # or the next run could not read it
+            raise too_large(f"With its results, {self.label}", FEWER_RESULTS)
 
-    def _copy(self, entry: zipfile.ZipInfo, target: zipfile.ZipFile, buffer: io.BytesIO) -> None:
-        """Move an entry still packed, which zipfile has no call for: large sheets are cheap."""
+    def _copy(self, entry: zipfile.ZipInfo, target: zipfile.ZipFile, stream: BinaryIO) -> None:
         signature, *lengths = _LOCAL_HEADER.unpack_from(self._data, entry.header_offset)
         start = entry.header_offset + _LOCAL_HEADER.size + sum(lengths)
         if signature != b"PK\x03\x04" or start + entry.compress_size > len(self._data):
@@ -130,14 +163,31 @@ class Archive:
         moved = copy.copy(entry)
         moved.flag_bits &= ~_SIZES_FOLLOW
         moved.extra = b""
-        moved.header_offset = buffer.tell()
-        buffer.write(moved.FileHeader())
-        buffer.write(self._data[start : start + entry.compress_size])
-        target.filelist.append(moved)
-        target.start_dir = buffer.tell()
+        _append(target, stream, moved, self._data[start : start + entry.compress_size])
 
 
-def _pack(target: zipfile.ZipFile, name: str, data: bytes | None) -> None:
-    if data is not None:
-        # ZipInfo's fixed date makes the same content give the same file.
-        target.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, compresslevel=2)
+def _is_too_large(entries: list[zipfile.ZipInfo]) -> bool:
+    return len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MOST_UNPACKED_BYTES
+
+
+def _pack(
+    target: zipfile.ZipFile, stream: BinaryIO, name: str, data: bytes | Packed | None
+) -> None:
+    entry = zipfile.ZipInfo(name)  # its fixed date makes the same content give the same file
+    if isinstance(data, Packed):
+        entry.compress_type, entry.compress_size = zipfile.ZIP_DEFLATED, len(data.deflated)
+        entry.file_size, entry.CRC = data.size, data.checksum
+        _append(target, stream, entry, data.deflated)
+    elif data is not None:
+        target.writestr(entry, data, zipfile.ZIP_DEFLATED, _EFFORT)
+
+
+def _append(
+    target: zipfile.ZipFile, stream: BinaryIO, entry: zipfile.ZipInfo, packed: bytes
+) -> None:
+    """Add an entry that is packed already, which zipfile has no call for."""
+    entry.header_offset = stream.tell()
+    stream.write(entry.FileHeader())
+    stream.write(packed)
+    target.filelist.append(entry)
+    target.start_dir = stream.tell()

@@ -6,36 +6,29 @@ rules, and evaluation is repeated until no spilled cell changes. A formula that 
 all that depend on it: none is given a value made from a stale one.
 """
 
-import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
-from functools import cache
 from typing import Any
 
 from xlstruct.inputs.cells import CellError
+from xlstruct.xlsx.add_ins import AddIns
 from xlstruct.xlsx.archive import refusing_damage
 from xlstruct.xlsx.areas import Area, Position, address
 from xlstruct.xlsx.cells import Functions, Value
-from xlstruct.xlsx.corrections import Rows, as_rows
+from xlstruct.xlsx.corrections import DOUBTED, DOUBTS, Rows, as_rows
 from xlstruct.xlsx.dependence import Cell, Unvisited, dependents
-from xlstruct.xlsx.evaluator import (
-    CIRCULAR,
-    EXCEL_ERRORS,
-    Evaluator,
-    cell_value,
-    is_built_in,
-)
-from xlstruct.xlsx.references import Block, Scope
+from xlstruct.xlsx.evaluator import CIRCULAR, EXCEL_ERRORS, Evaluator, cell_value
+from xlstruct.xlsx.references import Block
 from xlstruct.xlsx.signatures import GIVE_ARRAYS, PARTLY_KNOWN
 from xlstruct.xlsx.spills import BLOCKED, Spills, extent, fitted
+from xlstruct.xlsx.survey import Survey
 from xlstruct.xlsx.syntax import UNREADABLE
-from xlstruct.xlsx.translation import Translation, Translator
+from xlstruct.xlsx.translation import Translation
 from xlstruct.xlsx.workbook import Tab, Workbook
 
 _RESULT = "XLSTRUCT_RESULT"
 _MOST_PASSES = 100
-_HIDDEN_ROW = re.compile(rb'row [^>]*hidden="[1t]')
 _TRUSTED_ERRORS = frozenset(EXCEL_ERRORS.values()) - {"#NAME?"}
 
 
@@ -58,11 +51,9 @@ class Calculation:
         functions: Functions | None = None,
         is_stale: Callable[[Tab, Position], bool] = lambda tab, position: True,
     ) -> None:
-        self._book, self._scope, self._is_stale = book, Scope(book), is_stale
-        self._functions = {name.upper(): call for name, call in (functions or {}).items()}
-        self._spills = Spills(book)
-        self._has_hidden_rows = cache(lambda tab: _HIDDEN_ROW.search(book.package.read(tab.part)))
-        self._percentages = cache(self._find_percentages)
+        self._book, self._is_stale = book, is_stale
+        self._add_ins, self._spills = AddIns(book, functions), Spills(book)
+        self._survey = Survey(book, self._add_ins.functions, self._spills.area)
         self._cells: list[Cell] = []
         self._numbers: dict[Cell, int] = {}
         self._formulas: dict[Cell, Translation] = {}
@@ -72,61 +63,12 @@ class Calculation:
 
     def run(self, wanted: Iterable[Cell]) -> Outcome:
         with refusing_damage(self._book.package.label):
-            self._gather(wanted)
+            self._formulas = self._survey.gather(wanted, self._is_stale)
+            self._cells = list(self._formulas)
+            self._numbers = {cell: number for number, cell in enumerate(self._cells)}
             self._evaluate()
             self._spread_failures()
         return self._outcome
-
-    def translate(self, cell: Cell) -> Translation:
-        tab, position = cell
-        formula = self._book.cells(tab).formulas[position]
-        number = self._numbers.get(cell, 0)
-        translator = Translator(self._scope, cell, number, self._functions, self._spills.area)
-        result = translator.translate(formula.text, intersect=formula.kind == "normal")
-        if formula.kind == "dataTable":
-            result.failure = "is a what-if data table"
-        unknown = [n for n in result.functions if n not in self._functions and not is_built_in(n)]
-        if unknown:
-            result.failure = f"calls {min(unknown)}, a function that is not available here"
-        if result.functions & {"SUBTOTAL", "AGGREGATE"} and any(map(self._skips, result.reads)):
-            result.failure = "is a subtotal over hidden rows or other subtotals"
-        return result
-
-    def _skips(self, block: Block) -> bool:
-        """Whether Excel's SUBTOTAL might leave out some of these cells."""
-        return bool(self._has_hidden_rows(block.tab)) or any(
-            block.area.holds(position) and re.search("SUBTOTAL|AGGREGATE", formula.source, re.I)
-            for position, formula in self._book.cells(block.tab).formulas.items()
-        )
-
-    def _gather(self, wanted: Iterable[Cell]) -> None:
-        """Translate the formulas wanted, and the stale ones that they read."""
-        unvisited = cache(lambda tab: Unvisited(self._book.cells(tab).formulas))
-        waiting = list(wanted)
-        reached: set[Tab] = set()
-        for cell in waiting:
-            if cell in self._formulas:
-                continue
-            self._numbers[cell] = len(self._cells)
-            self._cells.append(cell)
-            formula = self._formulas[cell] = self.translate(cell)
-            for tab, area in formula.reads | formula.may_read:
-                found = unvisited(tab).take(area)
-                if tab not in reached:
-                    reached.add(tab)
-                    found += self._possible_arrays(tab)
-                waiting += [(tab, at) for at in found if self._is_stale(tab, at)]
-
-    def _possible_arrays(self, tab: Tab) -> list[Position]:
-        """A formula that may fill cells other than its own, where any range may read them."""
-        names = "|".join(map(re.escape, [*GIVE_ARRAYS, *self._functions]))
-        spilling = re.compile(rf"\{{|#|\b(?:{names})\(", re.IGNORECASE)
-        formulas = self._book.cells(tab).formulas
-        return [
-            at
-            for at, formula in formulas.items()
-            if formula.area or spilling.search(formula.source)
-        ]
 
     def _evaluate(self) -> None:
         evaluator = self._loaded_evaluator()
@@ -156,7 +98,8 @@ class Calculation:
     def _loaded_evaluator(self) -> Evaluator:
         evaluator = Evaluator([tab.name for tab in self._book.tabs], self._book.epoch)
         evaluator.register(_RESULT, self._take_result)
-        for name in self._functions:
+        evaluator.register(DOUBTED, self._doubt)
+        for name in self._add_ins.functions:
             evaluator.register(name, self._call_add_in)
         areas: dict[Tab, set[Area]] = defaultdict(set)
         for formula in self._formulas.values():
@@ -176,33 +119,17 @@ class Calculation:
     def _call_add_in(self, number: float, index: float, *values: Any) -> Any:
         cell = self._cells[int(number)]
         call = self._formulas[cell].calls[int(index)]
-        arguments = map(self._argument, call.arguments, values)
         try:
-            result = self._functions[call.name](*arguments)
-            return _returned(result, lambda value: cell_value(value, self._book.epoch))
+            return self._add_ins.answer(call, values)
         except Exception as error:
             self._raising[cell] = f"calls {call.name}, which failed ({error})"
             return CellError("#VALUE!")
 
-    def _argument(self, kind: Block | str, value: Any) -> Any:
-        """A cell that shows 50% is passed as that text: along a member, that is not 0.5."""
-        if not isinstance(kind, Block):
-            return None if kind == "omitted" else value
-        if kind.area.size > 1 and any(map(kind.area.meets, self._book.cells(kind.tab).merged)):
-            # A value merged over several cells would arrive in the first alone.
-            raise ValueError("a range holds merged cells; unmerge them, and fill in each")
-        rows = as_rows(value)
-        for i, j in self._percentages(kind):
-            if i < len(rows) and j < len(rows[i]) and isinstance(rows[i][j], float):
-                rows[i][j] = f"{rows[i][j] * 100!r}%"
-        return rows if isinstance(value, list) else rows[0][0]
-
-    def _find_percentages(self, block: Block) -> list[Position]:
-        """Counted from the block's corner."""
-        area, formats = block.area, self._book.cells(block.tab).formats
-        within = area.positions() if area.size < len(formats) else filter(area.holds, formats)
-        found = (at for at in within if formats.get(at) == "percentage")
-        return [(row - area.top, column - area.left) for row, column in found]
+    def _doubt(self, number: float, kind: str, value: Any) -> Any:
+        is_doubtful, reason = DOUBTS[kind]
+        if any(is_doubtful(item) for row in as_rows(value) for item in row):
+            self._raising[self._cells[int(number)]] = reason
+        return value
 
     def _take_result(self, number: float, value: Any) -> Any:
         cell = self._cells[int(number)]
@@ -242,7 +169,9 @@ class Calculation:
                 self._set_formula(evaluator, cell, self._formulas[cell])
                 moved.add(cell)
         for cell, old in self._formulas.items() if moved else ():
-            if "ANCHORARRAY" in old.functions and (new := self.translate(cell)).text != old.text:
+            if "ANCHORARRAY" not in old.functions:
+                continue
+            if (new := self._survey.translate(cell, self._numbers[cell])).text != old.text:
                 self._formulas[cell] = new
                 for tab, area in new.reads - old.reads:
                     evaluator.set_values(tab.name, self._spills.filled(tab, area))
@@ -286,14 +215,3 @@ class Calculation:
                 outcome.failures[cell] = f"depends on {source}, which could not be evaluated"
                 outcome.spills.pop(cell, None)
                 outcome.remarks.pop(cell, None)
-
-
-def _returned(result: Any, convert: Callable[[Any], Value | None]) -> Rows:
-    """What a function returns, as a rectangle. A flat list is a row, and a gap is empty text."""
-    result = result.tolist() if hasattr(result, "tolist") else result
-    if not isinstance(result, list | tuple):
-        result = [result]
-    rows = result if result and isinstance(result[0], list | tuple) else [result]
-    width = max(1, *map(len, rows))
-    cells = ([*map(convert, row), *[None] * (width - len(row))] for row in rows)
-    return [["" if value is None else value for value in row] for row in cells]

@@ -17,12 +17,11 @@ from xml.parsers import expat
 from lxml import etree
 
 from xlstruct.inputs.cells import CellError
-from xlstruct.model import ModelError
 from xlstruct.xlsx import markup
 from xlstruct.xlsx.areas import COLUMNS, ROWS, Area, Position, address, column_index
 from xlstruct.xlsx.formulas import shifted
 
-MOST_CELLS = 5_000_000
+MOST_CELLS = 5_000_000  # values and formulas held at once; each takes about 250 bytes
 SUFFIX = "suffix:"  # begins the kind of a number format that adds text; the text follows
 
 Value = float | str | bool | CellError
@@ -134,11 +133,6 @@ def read_cells(
 ) -> Cells:
     """`formats` tells what each style's number format is. Raises ValueError or LookupError."""
     text = sheet_text(data)
-    if text.count("</v>") + text.count("</is>") + text.count("</f>") > MOST_CELLS:
-        raise ModelError(
-            f"A sheet that is needed has more than {MOST_CELLS:,} values and formulas. "
-            "Move the model onto sheets of its own."
-        )
     merged = _MERGED.findall(text, max(text.rfind("</sheetData>"), 0))
     cells = Cells(merged=list(map(Area.parse, merged)))
     shared: dict[str, tuple[str, Position]] = {}

@@ -13,6 +13,7 @@ from xlstruct.version import FORMAT_VERSION
 from xlstruct.xlsx import marks, markup
 from xlstruct.xlsx.formulas import tabs_named, with_tabs_renamed
 from xlstruct.xlsx.markup import Element, tag
+from xlstruct.xlsx.record import Record
 from xlstruct.xlsx.workbook import DefinedName, Workbook
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
@@ -25,13 +26,14 @@ class Placed(NamedTuple):
     name: str
     part: str
     state: str | None = None  # hidden or veryHidden
+    record: Record | None = None
 
 
 def is_our_name(book: Workbook, name: DefinedName) -> bool:
     """Whether a rerun may drop it."""
     if name.scope is not None:
         return name.scope in book.ours.values()
-    if name.name.startswith(marks.SHEET_PREFIX) or name.name == marks.FORMAT_NAME:
+    if marks.is_bookkeeping(name.name):
         return True
     tabs = tabs_named(name.formula)
     on_ours = tabs <= {tab.name.casefold() for tab in book.ours.values()}
@@ -53,7 +55,7 @@ def list_sheets(
         elif name.scope is not None:
             entry.set("localSheetId", str(order.index(name.scope.name)))
     for entry, name in zip(rendered.root.iter(tag("definedName")), rendered.names, strict=True):
-        if not name.name.startswith((marks.SHEET_PREFIX, marks.FORMAT_NAME)):
+        if not marks.is_bookkeeping(name.name):
             copy = markup.add(names, "definedName")
             copy.attrib.update(entry.attrib)
             copy.text = with_tabs_renamed(name.formula, renamed)
@@ -61,6 +63,8 @@ def list_sheets(
                 tab = renamed.get(name.scope.name, name.scope.name)
                 copy.set("localSheetId", str(order.index(tab)))
     stamps = {sheet.mark: marks.mark_target(sheet.name) for sheet in placed}
+    for sheet in placed:
+        stamps |= sheet.record.names(sheet.mark, sheet.name) if sheet.record else {}
     for stamp, formula in {marks.FORMAT_NAME: str(FORMAT_VERSION), **stamps}.items():
         markup.add(names, "definedName", name=stamp, hidden="1").text = formula
 
@@ -68,14 +72,11 @@ def list_sheets(
 def _list_tabs(book: Workbook, sheets: Element, placed: Sequence[Placed]) -> list[str]:
     """A sheet keeps the place that it had. A new one follows the one rendered before it."""
     entries = {entry.get("name"): entry for entry in sheets}
-    last_id = max(int(entry.get("sheetId", 0)) for entry in sheets)
     previous = None
     for sheet in placed:
         entry = entries.get(sheet.name)
         if entry is None:
-            last_id += 1
-            details = {"name": sheet.name, "sheetId": str(last_id)}
-            entry = etree.SubElement(sheets, tag("sheet"), details, {"r": markup.RELATIONS})
+            entry = _new_entry(sheets, sheet.name)
             if previous is not None:
                 previous.addnext(entry)
         if sheet.state:
@@ -85,6 +86,18 @@ def _list_tabs(book: Workbook, sheets: Element, placed: Sequence[Placed]) -> lis
     for name in {tab.name for tab in book.ours.values()} - {sheet.name for sheet in placed}:
         sheets.remove(entries[name])
     return [entry.get("name") for entry in sheets]
+
+
+def add_tab(book: Workbook, name: str, part: str) -> None:
+    """A sheet for the user. It goes last, so no other is renumbered."""
+    entry = _new_entry(book.package.edit(book.part).find(tag("sheets")), name)
+    entry.set(markup.RELATION_ID, book.package.link(book.part, "worksheet", part))
+
+
+def _new_entry(sheets: Element, name: str) -> Element:
+    last_id = max(int(entry.get("sheetId", 0)) for entry in sheets)
+    details = {"name": name, "sheetId": str(last_id + 1)}
+    return etree.SubElement(sheets, tag("sheet"), details, {"r": markup.RELATIONS})
 
 
 def _point_views(book: Workbook, root: Element, order: Sequence[str]) -> None:
@@ -121,5 +134,5 @@ def code_name(book: Workbook, part: str) -> str | None:
     """What the workbook's macros call a sheet."""
     if book.related("vbaProject") is None:
         return None
-    found = re.search(rb'<sheetPr[^>]*? codeName="([^"]+)"', book.package.read(part)[:4096])
+    found = re.search(rb'<sheetPr[^>]*? codeName="([^"]+)"', next(book.package.chunks(part), b""))
     return found[1].decode() if found else None

@@ -1,7 +1,10 @@
 """formualizer, in our terms: positions from 0, CellError for an error, dates as serial numbers."""
 
 import math
-from collections.abc import Callable, Iterable, Mapping
+import signal
+import threading
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date, datetime, time, timedelta
 from functools import cache, partial
 from itertools import chain, groupby, product
@@ -33,6 +36,7 @@ EXCEL_ERRORS = {
 _FORMULA_ERRORS = ("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!")
 _PLAIN = frozenset((float, str, bool, type(None)))
 _KINDS = {text: kind for kind, text in EXCEL_ERRORS.items()}
+_interrupted = threading.Event()
 
 
 @cache
@@ -90,6 +94,31 @@ def cell_value(value: Any, epoch: datetime) -> Value | None:
     return None if math.isnan(value) else float(value)
 
 
+@contextmanager
+def _heeding_interrupts() -> Iterator[None]:
+    """formualizer would turn Ctrl+C in a function of ours into an error in a cell, and go on."""
+    usual = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(usual):
+        yield
+        return
+
+    def note(number: int, frame: Any) -> None:
+        try:
+            usual(number, frame)
+        except KeyboardInterrupt:
+            _interrupted.set()
+            raise
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if _interrupted.is_set():
+            _interrupted.clear()
+            signal.raise_signal(signal.SIGINT)
+
+
 class Evaluator:
     def __init__(self, sheets: Iterable[str], epoch: datetime) -> None:
         settings = formualizer.EvaluationConfig()
@@ -106,6 +135,8 @@ class Evaluator:
 
     def register(self, name: str, function: Callable[..., Any]) -> None:
         def call(*arguments: Any) -> Any:
+            if _interrupted.is_set():
+                raise KeyboardInterrupt
             return _sent(function(*map(_received, arguments)))
 
         self._engine.register_function(name, call, allow_override_builtin=True)
@@ -131,7 +162,8 @@ class Evaluator:
     def evaluate(self) -> str | None:
         """Bring every formula up to date. Returns the reason if that was given up."""
         try:
-            self._engine.evaluate_all()
+            with _heeding_interrupts():
+                self._engine.evaluate_all()
         except (formualizer.ExcelEvaluationError, RuntimeError) as error:
             return str(error)
         return None

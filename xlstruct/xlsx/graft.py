@@ -4,20 +4,27 @@ The sheets are copied part by part into the user's zip package. Only the lists t
 them are edited: tabs, names, styles, relationships and content types.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+
+import numpy as np
 
 from xlstruct.model import Fault, ModelError
+from xlstruct.report.table import Labels, Table
 from xlstruct.xlsx import contents, leftovers, marks
-from xlstruct.xlsx.archive import refusing_damage
+from xlstruct.xlsx.archive import FEWER_RESULTS, MOST_UNPACKED_BYTES, refusing_damage, too_large
 from xlstruct.xlsx.cells import FunctionSource
 from xlstruct.xlsx.comments import attach_comments, find_comments
 from xlstruct.xlsx.contents import Placed
 from xlstruct.xlsx.markup import tag
 from xlstruct.xlsx.package import FilePath, Package
+from xlstruct.xlsx.record import Record
+from xlstruct.xlsx.rescue import rescue
 from xlstruct.xlsx.saving import save_workbook
 from xlstruct.xlsx.transplant import Transplant
 from xlstruct.xlsx.uses import Uses, find_uses
 from xlstruct.xlsx.workbook import Workbook
+
+_CELL_BYTES = 50  # round a name, at least
 
 
 def write_results(
@@ -25,9 +32,11 @@ def write_results(
     rendered: bytes,
     output: FilePath | None = None,
     functions: FunctionSource = None,
+    rows: Mapping[str, Table] | None = None,
 ) -> list[Fault]:
     """Write `source` with the sheets of the workbook `rendered` to `output`, or over itself.
 
+    `rows` has, by rendered tab, the look-up tables that were rendered without their rows.
     The user's formulas that read the results are evaluated again, with `functions`.
     Returns warnings. Raises ModelError, with no file changed, if it cannot be done safely.
     """
@@ -36,16 +45,28 @@ def write_results(
     if clashes := list(_clashes(book, ours)):
         raise ModelError(clashes)
     with refusing_damage(book.package.label):
+        if warnings := rescue(book):
+            book = Workbook(book.package)
         uses = find_uses(book)
         for tab in filter(None, map(book.tab, {name for name, _ in uses.cells})):
             book.cells(tab)  # read while the old sheet is still there
-        warnings = _graft(book, ours, uses)
+        warnings += _graft(book, ours, uses, rows or {})
         if uses:
             warnings += _serve_users_formulas(book, uses, functions)
     if book.package.links("", "origin"):
         warnings.append(Fault("The workbook's digital signature no longer holds. Sign it again."))
     save_workbook(book, source, output)
     return warnings
+
+
+def refuse_unreadable_size(label: str, tables: Iterable[Table]) -> None:
+    """Where the names alone would pass what we read back, say so before a row is written."""
+    names = (c.values for table in tables for c in table.columns if isinstance(c.values, Labels))
+    size = sum(
+        int(np.array([*map(len, n.names), 0])[n.index].sum()) + _CELL_BYTES * len(n) for n in names
+    )
+    if size > MOST_UNPACKED_BYTES:
+        raise too_large(f"With its results, {label}", FEWER_RESULTS)
 
 
 def tab_names(book: Workbook, rendered: Workbook) -> dict[str, str]:
@@ -80,7 +101,9 @@ def _clashes(book: Workbook, rendered: Workbook) -> Iterator[Fault]:
             )
 
 
-def _graft(book: Workbook, rendered: Workbook, uses: Uses) -> list[Fault]:
+def _graft(
+    book: Workbook, rendered: Workbook, uses: Uses, rows: Mapping[str, Table]
+) -> list[Fault]:
     names = tab_names(book, rendered)
     renamed = {old: new for old, new in names.items() if old != new}
     transplant = Transplant(book, rendered, renamed)
@@ -95,8 +118,9 @@ def _graft(book: Workbook, rendered: Workbook, uses: Uses) -> list[Fault]:
     placed = []
     for tab, entry in zip(rendered.tabs, rendered.root.iter(tag("sheet")), strict=True):
         mark = marks.mark_name(tab.name)
-        part = transplant.sheet(tab, code_names.get(mark))
-        placed.append(Placed(mark, names[tab.name], part, entry.get("state")))
+        part = transplant.sheet(tab, code_names.get(mark), rows.get(tab.name))
+        record = Record.of(rendered, tab, rows.get(tab.name))
+        placed.append(Placed(mark, names[tab.name], part, entry.get("state"), record))
     placed += [leftover.sheet for leftover in kept]
     for sheet in placed:
         if found := comments.get(sheet.mark):

@@ -13,9 +13,11 @@ from xlstruct.version import FORMAT_VERSION
 
 PREFIX = "XS_"
 SHEET_PREFIX = "XS_Sheet_"
+RECORD_PREFIX = "XS_Record"
 FORMAT_NAME = "XS_Format"
 LONGEST_TAB = 31
 
+_BOOKKEEPING = re.compile(rf"{SHEET_PREFIX}|{RECORD_PREFIX}\d+_")
 _CLASH_SUFFIX = re.compile(r" \(XS(?: \d+)?\)$")
 # LibreOffice may leave a $ before the sheet. A deleted sheet is #REF!, which does not match.
 _TARGET = re.compile(r"=?\$?(?:'((?:[^'\[]|'')+)'|([\w.]+))!")
@@ -50,6 +52,11 @@ def quoted(tab: str) -> str:
 
 def is_reserved(name: str) -> bool:
     return name.upper().startswith(PREFIX)
+
+
+def is_bookkeeping(name: str) -> bool:
+    """A mark, a record of what a sheet was written with, or the format's version."""
+    return name == FORMAT_NAME or bool(_BOOKKEEPING.match(name))
 
 
 def marked_tabs(names: Iterable[tuple[str, str]]) -> dict[str, str]:

@@ -1,19 +1,24 @@
 """The XML of a workbook: its namespaces, safe parsing, and the way that it escapes text."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from html import unescape as _unescape_html
 from typing import Any
 
 from lxml import etree
+
+from xlstruct.model import ModelError
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
 RELATIONS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 RELATION_ID = f"{{{RELATIONS}}}id"
 DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
+MOST_TREE_BYTES = 50_000_000  # parsed, it may take twenty times that
+
 Element = Any  # lxml ships no type annotations
 
+_PLAINLY = {"resolve_entities": False, "remove_comments": True, "remove_pis": True}
 _ENTITY = re.compile(r"&(?:#(x?)(\w+)|\w+);")
 _CODED = re.compile(r"_x([0-9A-Fa-f]{4})_")
 _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
@@ -21,7 +26,12 @@ _NEEDS_CODE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0
 
 def parse(data: bytes) -> Element:
     """Raises ValueError for broken XML. No workbook has a DTD, so one is refused unread."""
-    parser = etree.XMLParser(resolve_entities=False, remove_comments=True, remove_pis=True)
+    if len(data) > MOST_TREE_BYTES:
+        raise ModelError(
+            f"A part of this workbook, such as its styles, is over {MOST_TREE_BYTES // 10**6} MB. "
+            "Move the model into a new workbook."
+        )
+    parser = etree.XMLParser(**_PLAINLY)
     try:
         root = etree.fromstring(data, parser)
     except etree.XMLSyntaxError as error:
@@ -29,6 +39,23 @@ def parse(data: bytes) -> Element:
     if root.getroottree().docinfo.doctype:
         raise ValueError("XML with a DTD")
     return root
+
+
+def each(chunks: Iterable[bytes], name: str) -> Iterator[Element]:
+    """The elements of that name in a long list, each dropped once it has been seen."""
+    parser = etree.XMLPullParser(["end"], tag=tag(name), **_PLAINLY)
+    try:
+        for chunk in chunks:
+            parser.feed(chunk)
+            found = [element for _, element in parser.read_events()]
+            if found and found[0].getroottree().docinfo.doctype:
+                raise ValueError("XML with a DTD")
+            yield from found
+            for element in found[:-1]:
+                element.getparent().remove(element)
+        parser.close()
+    except etree.XMLSyntaxError as error:
+        raise ValueError(f"broken XML at line {error.lineno}") from None
 
 
 def serialise(root: Element) -> bytes:

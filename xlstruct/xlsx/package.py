@@ -3,17 +3,18 @@
 A part that is not written stays in the file exactly as it came.
 """
 
+import io
 import posixpath
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import count
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 from urllib.parse import unquote
 
 from xlstruct.xlsx import markup
-from xlstruct.xlsx.archive import Archive, file_bytes, refusing_damage
+from xlstruct.xlsx.archive import Archive, Packed, file_bytes, refusing_damage
 from xlstruct.xlsx.markup import Element
 
 FilePath = str | PathLike[str]
@@ -40,7 +41,7 @@ class Package:
     def __init__(self, data: bytes, label: str) -> None:
         self.label = label
         self._archive = Archive(data, label)
-        self._changes: dict[str, tuple[str, bytes | None]] = {}
+        self._changes: dict[str, tuple[str, bytes | Packed | None]] = {}
         self._trees: dict[str, Element] = {}
         self._edited: dict[str, str] = {}
 
@@ -55,15 +56,24 @@ class Package:
         return key in self._archive.entries
 
     def size(self, part: str) -> int:
-        """Unpacked, as the file had it."""
+        """Unpacked, as last written."""
+        data = self._changes.get(part.lower(), (part, None))[1]
+        if data is not None:
+            return data.size if isinstance(data, Packed) else len(data)
         entry = self._archive.entries.get(part.lower())
         return entry.file_size if entry else 0
 
     def read(self, part: str) -> bytes:
+        return b"".join(self.chunks(part))
+
+    def chunks(self, part: str) -> Iterator[bytes]:
+        """A part that may be large, unpacked a little at a time."""
         if part.lower() in self._edited:
-            return markup.serialise(self._trees[part.lower()])
+            return iter([markup.serialise(self._trees[part.lower()])])
         data = self._changes.get(part.lower(), (part, None))[1]
-        return self._archive.read(part) if data is None else data
+        if data is None:
+            return self._archive.chunks(part)
+        return data.chunks() if isinstance(data, Packed) else iter([data])
 
     def tree(self, part: str) -> Element:
         """A small part, parsed, for reading."""
@@ -78,15 +88,20 @@ class Package:
         self._edited[part.lower()] = part
         return root
 
-    def write(self, part: str, data: bytes | None) -> None:
+    def write(self, part: str, data: bytes | Packed | None) -> None:
         self._changes[part.lower()] = (part, data)
         self._trees.pop(part.lower(), None)
         self._edited.pop(part.lower(), None)
 
-    def to_bytes(self) -> bytes:
+    def save(self, stream: BinaryIO) -> None:
         changes = dict(self._changes)
         changes |= {key: (part, self.read(part)) for key, part in self._edited.items()}
-        return self._archive.rewritten(dict(changes.values()))
+        self._archive.write(stream, dict(changes.values()))
+
+    def to_bytes(self) -> bytes:
+        stream = io.BytesIO()
+        self.save(stream)
+        return stream.getvalue()
 
     def content_type(self, part: str) -> str:
         types = self.tree(CONTENT_TYPES)
@@ -95,7 +110,7 @@ class Package:
         by_suffix = (t for t in types if t.get("Extension", "").lower() == suffix)
         return next((entry.get("ContentType", "") for entry in (*by_name, *by_suffix)), "")
 
-    def add(self, like: str, content_type: str, data: bytes) -> str:
+    def add(self, like: str, content_type: str, data: bytes | Packed) -> str:
         """Add a part named `like`, or renumbered if that is taken. Returns its name."""
         stem, suffix = posixpath.splitext(like)
         part = like

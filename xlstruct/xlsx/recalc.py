@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from xlstruct.model import Fault
-from xlstruct.xlsx import markup
+from xlstruct.report.title_block import STATUS_ROW
+from xlstruct.xlsx import marks, markup
 from xlstruct.xlsx.archive import refusing_damage
 from xlstruct.xlsx.areas import Position, address
 from xlstruct.xlsx.calculation import Calculation, Outcome
-from xlstruct.xlsx.cells import Functions
+from xlstruct.xlsx.cells import Functions, Value
 from xlstruct.xlsx.dependence import Cell
 from xlstruct.xlsx.markup import tag
 from xlstruct.xlsx.package import SPREADSHEET_TYPE, FilePath
@@ -36,7 +37,9 @@ def recalculate(
     each array that has no room. Raises ModelError if the file cannot be read or written.
     """
     book = Workbook.open(path)
-    formulas = [(tab, position) for tab in book.tabs for position in book.cells(tab).formulas]
+    tabs = list(filter(book.has_formulas, book.tabs))
+    book.make_room(tabs)
+    formulas = [(tab, position) for tab in tabs for position in book.cells(tab).formulas]
     outcome = Calculation(book, functions).run(formulas)
     with refusing_damage(book.package.label):
         store(book, outcome)
@@ -52,7 +55,7 @@ def fill_in(book: Workbook, functions: Functions | None = None) -> None:
     wanted = [
         (tab, position)
         for tab in book.theirs
-        if tab.has_cells and b"f>" in book.package.read(tab.part)
+        if book.has_formulas(tab)
         for position in book.cells(tab).formulas
         if book.lacks_value(tab, position)
     ]
@@ -60,6 +63,16 @@ def fill_in(book: Workbook, functions: Functions | None = None) -> None:
         outcome = Calculation(book, functions, book.lacks_value).run(wanted)
         with refusing_damage(book.package.label):
             store(book, outcome)
+
+
+def summary_status(path: FilePath, functions: Functions | None = None) -> Value | None:
+    """What the line under our Summary's title block comes to, if it can be evaluated."""
+    book, position = Workbook.open(path), (STATUS_ROW, 0)
+    tab = book.ours.get(marks.mark_name("Summary"))
+    if tab is None or position not in book.cells(tab).formulas:
+        return None
+    calculation = Calculation(book, functions, lambda on, at: on == tab or book.lacks_value(on, at))
+    return calculation.run([(tab, position)]).values.get((tab, position), {}).get(position)
 
 
 def located(book: Workbook, messages: Mapping[Cell, str]) -> list[Fault]:

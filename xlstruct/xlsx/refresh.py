@@ -11,6 +11,7 @@ from xlstruct.xlsx.cells import Functions
 from xlstruct.xlsx.dependence import Cell, dependents
 from xlstruct.xlsx.recalc import located, store
 from xlstruct.xlsx.references import Block
+from xlstruct.xlsx.survey import Survey
 from xlstruct.xlsx.workbook import Workbook
 
 
@@ -20,11 +21,11 @@ def refresh(book: Workbook, functions: Functions | None) -> list[Fault]:
     def fills(cell: Cell) -> Area:
         return book.cells(cell[0]).formulas[cell[1]].area or Area(*cell[1], *cell[1])
 
-    survey = Calculation(book, functions)
+    survey = Survey(book, functions or ())
     formulas = {
         (tab, position): survey.translate((tab, position))
         for tab in book.theirs
-        if tab.has_cells and b"f>" in book.package.read(tab.part)
+        if book.has_formulas(tab)
         for position in book.cells(tab).formulas
     }
     ours = [Block(tab, WHOLE_SHEET) for tab in book.ours.values()]

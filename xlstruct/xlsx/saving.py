@@ -4,12 +4,20 @@ import errno
 import os
 import shutil
 import stat
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from xlstruct.model import ModelError
 from xlstruct.xlsx.package import FilePath
 from xlstruct.xlsx.workbook import Workbook
+
+
+def check_writable(path: FilePath) -> None:
+    """So that a long analysis is not done for nothing. Saving checks again."""
+    with suppress(OSError):
+        _check_free(Path(path), Path(os.path.realpath(path)))
 
 
 def save_workbook(book: Workbook, source: FilePath, output: FilePath | None) -> None:
@@ -21,11 +29,15 @@ def save_workbook(book: Workbook, source: FilePath, output: FilePath | None) -> 
             f"Excel would not open this workbook under the name {Path(output).name}. "
             f"Give the output a name that ends in {ending}."
         )
-    save_bytes(output or source, book.package.to_bytes())
+    _save(output or source, book.package.save)
 
 
 def save_bytes(path: FilePath, data: bytes) -> None:
-    """Write `data` through any symbolic link, keeping the file's permissions.
+    _save(path, lambda stream: stream.write(data))
+
+
+def _save(path: FilePath, write: Callable[[BinaryIO], object]) -> None:
+    """Write through any symbolic link, keeping the file's permissions.
 
     Raises ModelError, with the file as it was, if it is open in a spreadsheet or cannot be written.
     """
@@ -36,7 +48,7 @@ def save_bytes(path: FilePath, data: bytes) -> None:
         with open(draft, "xb") as stream:
             if target.exists():
                 _copy_access(target, draft)
-            stream.write(data)
+            write(stream)
             stream.flush()
             os.fsync(stream.fileno())
         os.replace(draft, target)

@@ -20,6 +20,8 @@ CONDITIONAL = {
     **dict.fromkeys(_names("SUMIF AVERAGEIF"), 2),
     **dict.fromkeys(_names("SUMIFS AVERAGEIFS MAXIFS MINIFS"), 0),
 }
+LOOK_UP = _names("MATCH VLOOKUP HLOOKUP LOOKUP XLOOKUP XMATCH")
+EXACT_AT = {"MATCH": 2, "VLOOKUP": 3, "HLOOKUP": 3}  # where 0 asks for an exact match
 # These ask about the program, or about the formulas themselves, which the evaluator sees rewritten.
 BEYOND_A_FILE = _names("CELL INFO FORMULATEXT ISFORMULA GETPIVOTDATA RTD WEBSERVICE")
 # The evaluator knows only some of their units and references, so an error from one proves nothing.
@@ -44,15 +46,20 @@ _ELEMENTWISE = _names("""ABS ACOS ACOSH ASIN ASINH ATAN ATAN2 ATANH CEILING CEIL
     N NOT NUMBERVALUE ODD POWER PROPER QUOTIENT RADIANS REPLACE REPT RIGHT ROUND ROUNDDOWN ROUNDUP
     SEARCH SEC SECOND SIGN SIN SINH SQRT SUBSTITUTE TAN TANH TEXT TIME TRIM TRUNC UNICHAR UNICODE
     UPPER VALUE WEEKDAY YEAR NORMSDIST NORMSINV NORM.S.DIST NORM.S.INV NORM.DIST NORM.INV""")
+# Each criterion follows the range that it tests.
+CRITERIA_AT: dict[str, Container[int]] = {
+    **dict.fromkeys(_names("SUMIF AVERAGEIF COUNTIF"), (1,)),
+    **dict.fromkeys(_names("SUMIFS AVERAGEIFS MAXIFS MINIFS"), _ALL[2::2]),
+    "COUNTIFS": _ALL[1::2],
+}
 # Given an array in one of these places, Excel applies the function to each of its elements.
 ONE_VALUE_AT: dict[str, Container[int]] = {
     **dict.fromkeys(_ELEMENTWISE, _ALL),
     **dict.fromkeys(
         _names("MATCH XMATCH XLOOKUP LOOKUP RANK RANK.EQ FORECAST FORECAST.LINEAR"), (0,)
     ),
-    **dict.fromkeys(_names("SUMIF AVERAGEIF COUNTIF LARGE SMALL PERCENTILE"), (1,)),
-    **dict.fromkeys(_names("SUMIFS AVERAGEIFS MAXIFS MINIFS"), _ALL[2::2]),
+    **dict.fromkeys(_names("LARGE SMALL PERCENTILE"), (1,)),
+    **CRITERIA_AT,
     **dict.fromkeys(_names("VLOOKUP HLOOKUP"), (0, 2)),
-    "COUNTIFS": _ALL[1::2],
     "INDEX": (1, 2),
 }

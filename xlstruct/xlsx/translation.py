@@ -12,15 +12,26 @@ from typing import NamedTuple
 
 from xlstruct.xlsx import signatures
 from xlstruct.xlsx.areas import COLUMNS, ROWS, WHOLE_SHEET, Area, Position
-from xlstruct.xlsx.corrections import FIRST, NUMBERS, ROUNDED
+from xlstruct.xlsx.corrections import (
+    ADDED,
+    DOUBTED,
+    ERRORS_AS_TEXT,
+    FIRST,
+    NOT_BLANK,
+    NUMBERS,
+    ROUNDED,
+    names_an_error,
+)
 from xlstruct.xlsx.evaluator import EACH, OMITTED
 from xlstruct.xlsx.formulas import Token
 from xlstruct.xlsx.marks import quoted
 from xlstruct.xlsx.references import Block, Scope
+from xlstruct.xlsx.shapes import has_colon, is_whole_lines, may_be_array
 from xlstruct.xlsx.syntax import Group, Item, Parser, only_block
 from xlstruct.xlsx.workbook import Tab
 
 _COMPARING_OR_JOINING = frozenset(("=", "<>", "<", ">", "<=", ">=", "&"))
+_LITERALS = ("number", "text", "truth")
 _LONGEST = 200_000  # characters, once names are written out
 
 
@@ -63,8 +74,16 @@ class Translator:
         """With `intersect`, a range where one value is wanted means its cell in line with this."""
         items = self._parser.parse(formula)
         self._result.failure = self._parser.failure
-        self._result.text = self._write(items, intersect)
+        self._result.text = self._whole(items, intersect)
         return self._result
+
+    def _whole(self, items: Sequence[Item], intersect: bool) -> str:
+        """Where a formula's last step all but cancels, Excel gives 0."""
+        at = _last_sum(items)
+        if at is None or (not intersect and any(map(is_whole_lines, items))):
+            return self._write(items, intersect)
+        left, right = (self._write(part, intersect) for part in (items[:at], items[at + 1 :]))
+        return f"{ADDED}(0+({left}),0{items[at]}({right}))"
 
     def _fail(self, reason: str) -> None:
         self._result.failure = self._result.failure or reason
@@ -73,7 +92,7 @@ class Translator:
         """Excel compares and joins numbers at 15 figures, so those operands are rounded."""
         if len(items) == 1 and isinstance(items[0], Block):
             return self._item(items[0], intersect)
-        if _has_colon(items):
+        if has_colon(items):
             intersect = False
             self._may_read_around(items)
         pieces: list[str] = []
@@ -92,7 +111,7 @@ class Translator:
     def _operand(self, items: Sequence[Item], intersect: bool, *, rounded: bool) -> str:
         text = "".join(self._item(item, intersect) for item in items)
         literal = len(items) == 1 and isinstance(items[0], Token)
-        as_it_is = literal or not items or any(map(_is_whole_lines, items))
+        as_it_is = literal or not items or any(map(is_whole_lines, items))
         return f"{ROUNDED}({text})" if rounded and not as_it_is else text
 
     def _item(self, item: Item, intersect: bool) -> str:
@@ -129,9 +148,7 @@ class Translator:
             self._result.measures.add(block)
         if name in ("ROW", "COLUMN") and block:
             return _line_numbers(name, block.area, intersect)
-        if (
-            name in ("ROWS", "COLUMNS") and block
-        ):  # it may take in its own cell, and is not circular
+        if name in ("ROWS", "COLUMNS") and block:  # which may hold this cell, yet not be circular
             top, left, bottom, right = block.area
             return str(bottom - top + 1 if name == "ROWS" else right - left + 1)
         if name == "OFFSET":
@@ -152,46 +169,52 @@ class Translator:
     def _built_in_call(self, name: str, arguments: list[list[Item]], intersect: bool) -> str:
         single = signatures.ONE_VALUE_AT.get(name, ())
         chooses = name in signatures.PASS_ARRAYS_ON
-        texts = []
-        for index, items in enumerate(arguments):
-            text = self._write(items, intersect and (index in single or chooses))
-            if items and name in signatures.SEE_FIFTEEN_FIGURES:
-                text = f"{ROUNDED}({text})"
-            if name == "SUMPRODUCT" and only_block([items]) and not _is_whole_lines(items[0]):
-                text = f"{NUMBERS}({text})"
-            if items and (name, index) == ("MATCH", 2):  # it would take FALSE for 1
-                text = f"({text})+0"
-            texts.append(text)
+        texts = [
+            self._corrected(name, arguments, n, self._write(items, intersect and is_single))
+            for n, items in enumerate(arguments)
+            for is_single in [n in single or chooses]
+        ]
         if name == "TEXT" and re.search("[0#]E[+-]", texts[-1], re.IGNORECASE):
             self._fail("uses TEXT with a scientific format")
         trusted = single or name in signatures.TAKE_ARRAYS or name.startswith("_XLPM.")
-        if not trusted and any(self._may_be_array(items, False) for items in arguments):
+        if not trusted and any(may_be_array(items, False, self._add_in) for items in arguments):
             self._fail(f"gives a range to {name}, which is not available here")
         given = ",".join(text or f'"{OMITTED}"' for text in texts)
         plain, each = f"{name}({','.join(texts)})", f'{EACH}("{name}",{given})'
-        if any(self._may_be_array(a, intersect) for i, a in enumerate(arguments) if i in single):
+        singles = (items for n, items in enumerate(arguments) if n in single)
+        if any(may_be_array(items, intersect, self._add_in) for items in singles):
             return each
         if name in signatures.CONDITIONAL:  # it would pass over an error among the cells it picks
             summed = texts[signatures.CONDITIONAL[name] if len(texts) > 2 else 0]
             return f"IF(ISERROR(SUM({summed})),{each},{plain})"
         return plain
 
-    def _may_be_array(self, items: Sequence[Item], intersect: bool) -> bool:
-        return _has_colon(items) or any(self._is_array(item, intersect) for item in items)
-
-    def _is_array(self, item: Item, intersect: bool) -> bool:
-        if isinstance(item, Block):
-            return item.area.size > 1 and not intersect
-        if isinstance(item, Token):
-            return item.kind in ("array", "name")
-        name, arguments = item
-        if name in signatures.GIVE_ARRAYS or name in ("OFFSET", "INDIRECT") or name in self._add_in:
-            return True
-        if name == "INDEX" and any(a in ([], [Token("number", "", "0")]) for a in arguments[1:]):
-            return True
-        passes = name in ("", "ROW", "COLUMN") or name in signatures.PASS_ARRAYS_ON
-        single = range(len(arguments)) if passes else signatures.ONE_VALUE_AT.get(name, ())
-        return any(self._may_be_array(a, intersect) for i, a in enumerate(arguments) if i in single)
+    def _corrected(self, name: str, arguments: list[list[Item]], index: int, text: str) -> str:
+        """An argument, as the evaluator must see it to answer as Excel does."""
+        items, criteria = arguments[index], signatures.CRITERIA_AT.get(name, ())
+        if not items:
+            return text
+        if name in signatures.SEE_FIFTEEN_FIGURES:
+            return f"{ROUNDED}({text})"
+        if name == "SUMPRODUCT" and only_block([items]) and not is_whole_lines(items[0]):
+            return f"{NUMBERS}({text})"
+        if (name, index) == ("MATCH", 2):  # it would take FALSE for 1
+            return f"({text})+0"
+        if index + 1 in criteria and any(map(_names_an_error, arguments[index + 1 : index + 2])):
+            if any(map(is_whole_lines, items)):
+                self._fail("tests whole columns or rows against an error")
+            return f"{ERRORS_AS_TEXT}({text})"
+        if _literal(items) is not None or any(map(is_whole_lines, items)):
+            return text
+        if index in criteria:
+            return f'{DOUBTED}({self._number},"criterion",{text})'
+        if name in signatures.EXACT_AT and index == 0:
+            place = signatures.EXACT_AT[name]
+            if len(arguments) > place and _literal(arguments[place]) in ("", "0", "FALSE"):
+                return f"{NOT_BLANK}({text})"
+        if name in signatures.LOOK_UP and index == 0:
+            return f'{DOUBTED}({self._number},"key",{text})'
+        return text
 
     def _may_read_around(self, items: Sequence[Item]) -> None:
         for item in items:
@@ -206,15 +229,24 @@ def _written(tab: str, area: Area) -> str:
     return f"{quoted(tab)}!{area.shortest()}"
 
 
-def _has_colon(items: Sequence[Item]) -> bool:
-    return any(isinstance(item, Token) and item.body == ":" for item in items)
+def _literal(items: Sequence[Item]) -> str | None:
+    """A number, a text in its quotes, TRUE or FALSE; or "" for nothing."""
+    if len(items) == 1 and isinstance(items[0], Token) and items[0].kind in _LITERALS:
+        return items[0].body.upper()
+    return None if items else ""
 
 
-def _is_whole_lines(item: Item) -> bool:
-    """The evaluator cuts these short when it hands them to a function of ours."""
-    return isinstance(item, Block) and (
-        item.area.bottom == ROWS - 1 or item.area.right == COLUMNS - 1
-    )
+def _names_an_error(items: Sequence[Item]) -> bool:
+    return names_an_error((_literal(items) or "").strip('"'))
+
+
+def _last_sum(items: Sequence[Item]) -> int | None:
+    """Where the + or - stands that is applied last, if one is."""
+    signs = {n: i.body for n, i in enumerate(items) if isinstance(i, Token) and i.kind == "sign"}
+    if not _COMPARING_OR_JOINING.isdisjoint(signs.values()):
+        return None
+    between = [n for n in signs if 0 < n < len(items) - 1 and signs.get(n - 1, "%") == "%"]
+    return max((n for n in between if signs[n] in "+-"), default=None)
 
 
 def _line_numbers(name: str, area: Area, intersect: bool) -> str:

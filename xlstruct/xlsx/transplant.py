@@ -4,19 +4,22 @@ The sheet is rewritten as text, in one pass. Its strings go inline, so the user'
 stay as they are and a rerun leaves none behind.
 """
 
-import io
 import re
 from collections.abc import Iterator, Mapping
 from functools import cache
 from itertools import chain, count
 
+from xlstruct.report.table import Table
 from xlstruct.xlsx import markup
+from xlstruct.xlsx.archive import Packed
 from xlstruct.xlsx.formulas import FORMULA_ELEMENT, with_tabs_renamed
 from xlstruct.xlsx.package import links_part, relative_target
+from xlstruct.xlsx.render_tables import with_body
 from xlstruct.xlsx.styles import merge_styles
 from xlstruct.xlsx.workbook import Tab, Workbook
 
 _BATCH_BYTES = 200_000
+_LONG = 5000  # rows of a table that is packed as it is written
 # What follows a cell's address: its style, and its index if it is a shared string.
 _CELL_HEAD = re.compile(r'(<c r="\w+")((?: s="\d+")?(?: cm="\d+")?(?: t="s"><v>\d+</v>)?)')
 _STRING = re.compile("<si>(.*?)</si>", re.DOTALL)
@@ -39,8 +42,18 @@ class Transplant:
         # A slicer knows its table by id, so a table that is replaced keeps the one it had.
         self._table_ids = {t.name: book.package.tree(t.part).get("id", "") for t in book.tables}
 
-    def sheet(self, tab: Tab, code_name: str | None) -> str:
-        """Returns the new part's name. `code_name` is what the user's macros call the sheet."""
+    def sheet(self, tab: Tab, code_name: str | None, rows: Table | None = None) -> str:
+        """Returns the new part's name. `code_name` is what the user's macros call the sheet.
+
+        `rows` are those of a look-up table that was rendered without them.
+        """
+        text = "".join(self._rewritten(tab, code_name))
+        if rows is None:
+            return self._add(tab.part, text)
+        pieces = map(str.encode, with_body(text, rows))
+        return self._add(tab.part, Packed.of(pieces) if len(rows) > _LONG else b"".join(pieces))
+
+    def _rewritten(self, tab: Tab, code_name: str | None) -> Iterator[str]:
         data = self._source.read(tab.part)
         start = data.index(b"<sheetData")
         end = max(data.rfind(b"</sheetData>"), start)
@@ -48,14 +61,12 @@ class Transplant:
         head = data[:start].decode().replace(' tabSelected="1"', "")
         if code_name:
             head = _with_code_name(head, code_name)
-        rewritten = io.BytesIO()
         tail = self._conditional(data[end:].decode())
         for text in chain([head], _whole_rows(data, start, end), [tail]):
             pieces = _CELL_HEAD.split(text)
             pieces[2::3] = map(self._cell_head, pieces[2::3])
             restyled = _LINE_STYLE.sub(self._line_style, "".join(pieces))
-            rewritten.write(self._references(restyled).encode())
-        return self._add(tab.part, rewritten.getvalue())
+            yield self._references(restyled)
 
     def _new_cell_head(self, old: str) -> str:
         style, string = re.search(r's="(\d+)"', old), re.search(r"<v>(\d+)", old)
@@ -76,7 +87,7 @@ class Transplant:
 
         return _LINK.sub(rename, FORMULA_ELEMENT.sub(rename, text)) if self._renamed else text
 
-    def _add(self, part: str, content: str | bytes) -> str:
+    def _add(self, part: str, content: str | bytes | Packed) -> str:
         data = content.encode() if isinstance(content, str) else content
         copy = self._copies[part] = self._target.add(part, self._source.content_type(part), data)
         if links_part(part) in self._source:
@@ -104,7 +115,7 @@ class Transplant:
 
 
 def _whole_rows(data: bytes, start: int, end: int) -> Iterator[str]:
-    """A few at a time, since a long table split into cells would fill the memory."""
+    """A few at a time, since a long sheet split into cells would fill the memory."""
     while start < end:
         stop = data.find(b"<row ", start + _BATCH_BYTES, end)
         stop = end if stop < 0 else stop

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from xlstruct.xlsx import marks, markup
 from xlstruct.xlsx.areas import Area, Position
+from xlstruct.xlsx.bands import filled_bands
 from xlstruct.xlsx.contents import is_our_name
 from xlstruct.xlsx.formulas import FORMULA_ELEMENT, table_parts, tokens
 from xlstruct.xlsx.workbook import Workbook
@@ -50,7 +51,7 @@ def find_uses(book: Workbook) -> Uses:
 def _formulas(book: Workbook) -> Iterator[str]:
     """A part in which none of our names occurs, as most are, is not searched further."""
     for name in book.names:
-        if not (is_our_name(book, name) or name.name.startswith(marks.SHEET_PREFIX)):
+        if not is_our_name(book, name):
             yield name.formula
     # Only the plain runs of a tab's name are sure to be spelt the same in any XML.
     runs = (re.findall("[A-Za-z0-9 ]+", tab.name) or ["!"] for tab in book.ours.values())
@@ -59,9 +60,8 @@ def _formulas(book: Workbook) -> Iterator[str]:
     for part in parts:
         linked = (link.part for link in book.package.links(part) if link.kind in _HOLDS_FORMULAS)
         parts += [other for other in linked if other in book.package and other not in parts]
-        data = book.package.read(part)
-        if any(ending in data for ending in (b"f>", b"ormula")):
-            lowered = data.lower()
+        for band in filled_bands(book.package.chunks(part)):
+            lowered = band.lower() if b"f>" in band or b"ormula" in band else b""
             if any(word in lowered for word in words):
-                found = FORMULA_ELEMENT.findall(data.decode(errors="replace"))
+                found = FORMULA_ELEMENT.findall(band.decode(errors="replace"))
                 yield from (markup.unescape(formula) for _, formula in found)

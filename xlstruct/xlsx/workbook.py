@@ -1,26 +1,22 @@
 """What a package holds, in a spreadsheet's terms: tabs, tables, defined names and cells."""
 
-import re
+from collections.abc import Callable, Iterable, Iterator
 from datetime import datetime
 from functools import cached_property
+from itertools import islice
 from typing import NamedTuple
 
-from xlstruct.model import ModelError
+from xlstruct.model import Fault, ModelError
 from xlstruct.xlsx import marks, markup
 from xlstruct.xlsx.archive import SAVE_AS, refusing_damage
 from xlstruct.xlsx.areas import Area, Position
-from xlstruct.xlsx.cells import SUFFIX, Cells, read_cells
+from xlstruct.xlsx.bands import as_sheets, entries_in, filled_bands
+from xlstruct.xlsx.cells import MOST_CELLS, Cells, read_cells
+from xlstruct.xlsx.formats import format_kinds
 from xlstruct.xlsx.markup import Element, tag
 from xlstruct.xlsx.package import FilePath, Link, Package
 
 _SCRIPT_CALC_ID = "124519"  # what XlsxWriter and openpyxl give as the version that last calculated
-_BUILT_IN_FORMATS = {
-    **dict.fromkeys((9, 10), "percentage"),
-    **dict.fromkeys((*range(14, 18), 22, *range(27, 37), *range(50, 59)), "date"),
-    **dict.fromkeys((*range(18, 22), 45, 46, 47), "time"),
-}
-_SUFFIX = re.compile(r'[0#?l.] *((?:"[^"]*"|\\.)+)')  # the l is General's
-_FORMAT_LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general', re.IGNORECASE)
 
 
 class Tab(NamedTuple):
@@ -64,12 +60,13 @@ class Workbook:
             what = "a Strict Open XML workbook" if strict else "not an Excel workbook"
             raise ModelError(f"{package.label} is {what}. {SAVE_AS}")
         self._cells: dict[Tab, Cells] = {}
+        self._entries: dict[Tab, int] = {}
         with refusing_damage(package.label):
             self.tabs = self._tabs()
             self.names = self._names()
         self._by_name = {tab.name.casefold(): tab for tab in self.tabs}
-        self._global_names = [(n.name, n.formula) for n in self.names if n.scope is None]
-        marks.check_format(self._global_names)
+        self.global_names = {n.name: n.formula for n in self.names if n.scope is None}
+        marks.check_format(self.global_names.items())
 
     @classmethod
     def open(cls, path: FilePath) -> "Workbook":
@@ -117,7 +114,7 @@ class Workbook:
         """Our tabs by their marks, less any that the user has made their own."""
         taken = {table.tab for table in self.tables if not marks.is_reserved(table.name)}
         found: dict[str, Tab] = {}
-        for mark, name in marks.marked_tabs(self._global_names).items():
+        for mark, name in marks.marked_tabs(self.global_names.items()).items():
             tab = self.tab(name)
             if tab is None or tab in taken or not tab.has_cells:
                 continue
@@ -160,34 +157,67 @@ class Workbook:
         return next((part for part in parts if part in self.package), None)
 
     @cached_property
-    def _strings(self) -> list[str]:
+    def strings(self) -> list[str]:
         part = self.related("sharedStrings")
-        items = markup.parse(self.package.read(part)).iterchildren(tag("si")) if part else ()
-        return [markup.rich_text(item) for item in items]
+        items = markup.each(self.package.chunks(part), "si") if part else ()
+        strings = list(map(markup.rich_text, islice(items, MOST_CELLS + 1)))
+        if len(strings) > MOST_CELLS:
+            raise ModelError(
+                f"{self.package.label} holds more than {MOST_CELLS:,} different texts. "
+                "Move the model into a workbook of its own."
+            )
+        return strings
 
     @cached_property
     def _formats(self) -> dict[str, str]:
         part = self.related("styles")
-        if part is None:
-            return {}
-        styles = self.package.tree(part)
-        kinds: dict[int, str | None] = dict(_BUILT_IN_FORMATS)
-        for entry in styles.iterfind(f"{tag('numFmts')}/{tag('numFmt')}"):
-            kinds[int(entry.attrib["numFmtId"])] = format_kind(entry.get("formatCode", ""))
-        return {
-            str(index): kind
-            for index, style in enumerate(styles.iterfind(f"{tag('cellXfs')}/{tag('xf')}"))
-            if (kind := kinds.get(int(style.get("numFmtId", 0))))
-        }
+        return format_kinds(self.package.tree(part)) if part else {}
+
+    def has_formulas(self, tab: Tab) -> bool:
+        """Without parsing the sheet. It may err toward yes."""
+        return tab.has_cells and any(b"f>" in band for band in self._filled(tab))
+
+    def make_room(self, tabs: Iterable[Tab]) -> None:
+        """Raise ModelError, before any is parsed, if these would be too much to hold."""
+        for tab in (tab for tab in tabs if tab.has_cells and tab not in self._entries):
+            for _ in self._counted(tab):
+                pass
 
     def cells(self, tab: Tab) -> Cells:
         if not tab.has_cells:
             return Cells()
         if tab not in self._cells:
-            with refusing_damage(f"Sheet {tab.name} of {self.package.label}"):
-                data = self.package.read(tab.part)
-                self._cells[tab] = read_cells(data, self._strings, self._formats, self.epoch)
+            self._cells[tab] = self.parsed(tab, b"".join(self._counted(tab)))
         return self._cells[tab]
+
+    def bands(self, tab: Tab, wanted: Callable[[bytes], object] | None = None) -> Iterator[Cells]:
+        """The cells a few rows at a time, and not kept: the first band, and those `wanted`.
+
+        A formula that shares its text with one in an earlier band has none.
+        """
+        for number, band in enumerate(as_sheets(self._filled(tab))):
+            if not number or wanted is None or wanted(band):
+                yield self.parsed(tab, band)
+
+    def _filled(self, tab: Tab) -> Iterator[bytes]:
+        return filled_bands(self.package.chunks(tab.part))
+
+    def _counted(self, tab: Tab) -> Iterator[bytes]:
+        self._entries[tab] = 0
+        for band in self._filled(tab):
+            self._entries[tab] += entries_in(band)
+            if sum(self._entries.values()) > MOST_CELLS:
+                del self._entries[tab]
+                message = (
+                    f"With this one, the sheets that must be read hold more than {MOST_CELLS:,} "
+                    "values and formulas. Move what is not needed into another workbook."
+                )
+                raise ModelError(Fault(message, sheet=tab.name))
+            yield band
+
+    def parsed(self, tab: Tab, data: bytes) -> Cells:
+        with refusing_damage(f"Sheet {tab.name} of {self.package.label}"):
+            return read_cells(data, self.strings, self._formats, self.epoch)
 
 
 def _main_part(package: Package) -> str:
@@ -218,16 +248,3 @@ def _table(tab: Tab, part: str, root: Element) -> ExcelTable:
         min(int(root.get("headerRowCount", 1)), 1),
         min(int(root.get("totalsRowCount", 0)), 1),
     )
-
-
-def format_kind(code: str) -> str | None:
-    """Only whole runs of date letters count, so that 0.0 mm typed without quotes is no date."""
-    bare = _FORMAT_LITERALS.sub("", code).lower()
-    if "%" in bare:
-        return "percentage"
-    if re.search(r"[0#?]", re.sub(r"s\]?\.0+", "s", bare)) or not bare.strip():
-        suffix = _SUFFIX.search(code.partition(";")[0])
-        return SUFFIX + re.sub(r'["\\]', "", suffix[1]).strip() if suffix else None
-    if re.search("[hs]", bare) and not re.search("[dy]", bare):
-        return "time"
-    return "date" if re.search("[dmy]", bare) else None
