@@ -76,7 +76,7 @@ def _joined(before: Simplified) -> Simplified:
 def _runs_of_one_member(model: Model) -> list[Run]:
     """Those that a member can stand for: evenly heated, with no taper and at most one step."""
     members, apart = model.members, np.zeros(len(model.nodes), dtype=bool)
-    for run in straight_runs(model):
+    for run in (run for run in straight_runs(model) if len(run.members) > 1):
         steps = np.count_nonzero(np.diff(members.section[run.members]))
         if steps > 1 or not members.is_prismatic[run.members].all() or strained_unevenly(run):
             apart[run.nodes] = True

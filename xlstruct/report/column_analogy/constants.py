@@ -16,7 +16,7 @@ from xlstruct.report.parts.showing import worked_cases
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Working
 
-MOST_MEMBERS = 12
+MOST_MEMBERS, MOST_PIECES = 12, 100
 _TITLE = "Member constants"
 
 
@@ -30,7 +30,8 @@ def varying_spans(model: Model) -> list[Run]:
     return [
         run
         for run in straight_runs(model)
-        if varying[run.members].any() or (np.diff(rigidity[run.members]) != 0).any()
+        if len(run.members) <= MOST_PIECES
+        and (varying[run.members].any() or np.diff(rigidity[run.members]).any())
     ]
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -45,7 +44,9 @@ class SpanColumn:
         self._moment = f"{units.force}·{units.length}"
         self._axes = self.model.axes[min(run.members)]
         self._signs = (self.model.axes[run.members, 1] @ self._axes[1]).round().tolist()
-        self._places = list(accumulate((lengths[m] for m in run.members), initial=ZERO))
+        self._places = [ZERO, lengths[run.members[0]]]  # of the nodes
+        for member in run.members[1:]:
+            self._places.append(Cell(self._places[-1] + lengths[member]))
         self.parts = [part for index in range(len(run.members)) for part in self._parts_of(index)]
 
     @property
@@ -55,6 +56,10 @@ class SpanColumn:
 
     def place_section(self, flow: Flow) -> None:
         length, inertia = self._length, f"{self._length}/{self._force}"
+        if len(self.run.members) > 1:
+            nodes = (self.model.nodes.names[node] for node in self.run.nodes)
+            places: list[Row] = list(zip(nodes, self._places, strict=True))
+            lean_table(flow, ["Node", ("x", length)], places, f"Nodes along {self.run.name}")
         headers: list[Header] = ["Part", ("a", f"1/({self._moment})"), ("x", length)]
         headers += [("ax", f"1/{self._force}"), ("i", inertia), ("a(x − x̄)² + i", inertia)]
         table, rows = flow.table(headers, title=f"Member {self.run.name}"), []

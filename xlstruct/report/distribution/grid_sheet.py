@@ -10,7 +10,7 @@ from xlstruct.analysis.hand_frame.joints import RZ
 from xlstruct.members.basic import TORQUE
 from xlstruct.report.chart import Chart
 from xlstruct.report.distribution.sheet import Writer
-from xlstruct.report.drawing import Canvas, Ordinates, pens
+from xlstruct.report.drawing import Canvas, Ordinates
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.parts.frame.fixed_end import FixedEnd
 from xlstruct.report.parts.frame.loads import FrameLoads
@@ -174,14 +174,6 @@ class GridWriter(Writer):
 
 
 def _axes_sketch(frame: HandFrame) -> Chart:
-    model = frame.model
-    canvas = Canvas(model, "The grid and its axes", max_height=240)
-    canvas.structure()
-    canvas.node_names()
-    reach = 0.15 * model.size
-    corner = model.nodes.xyz.max(axis=0) * [0, 0, 1] + model.nodes.xyz.min(axis=0) * [1, 0, 0]
-    corner += [-2 * reach, 0, reach]
-    for name, axis in (("X", np.eye(3)[0]), ("Z", np.eye(3)[2])):
-        canvas.stroke(np.array([corner, corner + reach * axis]), pens.THIN)
-        canvas.text(corner + reach * axis, f"+{name}")
+    canvas = Canvas(frame.model, "The grid and its axes", max_height=240)
+    canvas.describe()
     return canvas.chart()

@@ -63,6 +63,7 @@ class Writer(FrameWriter):
         self.geometry = SwayGeometry(self.constants)
         self.scheme = scheme_of(found, self.constants)
         self.swayed: list[_Swayed] = []
+        self._has_rules = False
         self.history: dict[str, list[float]] = {}
 
     @staticmethod
@@ -87,8 +88,7 @@ class Writer(FrameWriter):
     def _case(self, loads: FrameLoads) -> Mapping[int, Expr]:
         flow, name, fixed = self.flow, loads.name, self._fixed_end(loads)
         is_propped = bool(self.geometry.sways)
-        self._step("Propped distribution" if is_propped else "Distribution", loads, *self._rules())
-        moments = self._table(f"Case {name}", loads.case, fixed.moments, joint_couples(loads))
+        moments = self._propped(loads, fixed.moments)
         if is_propped:
             flow.heading("Prop forces")
             loads.place_node_forces(flow)
@@ -109,9 +109,20 @@ class Writer(FrameWriter):
         self._statics(loads, moments, fixed, self.geometry.final_ties(moments, hinged, sizes))
         return moments
 
+    def _propped(self, loads: FrameLoads, fixed_end: Mapping[int, Expr]) -> Mapping[int, Expr]:
+        couples, is_propped = joint_couples(loads), bool(self.geometry.sways)
+        title = "Propped distribution" if is_propped else "Distribution"
+        if is_propped and not (fixed_end or couples):
+            self._step(title, loads, "There is nothing to distribute: the props take the loads.")
+            return {}
+        self._step(title, loads, *self._rules())
+        return self._table(f"Case {loads.name}", loads.case, fixed_end, couples)
+
     def _rules(self) -> tuple[str, str]:
-        if self.history:
+        """Given once, with the first table."""
+        if self._has_rules:
             return "", ""
+        self._has_rules = True
         return f"{self._stiffnesses_in_words()} {order_in_words(self.found.request)}", BALANCE_RULE
 
     def _stiffnesses_in_words(self) -> str:
@@ -149,7 +160,10 @@ class Writer(FrameWriter):
                 "Sway that gives it", chosen / abs(per_unit), constants.length, symbol=symbol
             )
             fixed_end = self._arbitrary_moments(sway, size)
-            table = len(self.results.moments) + index
+            table, (rules, equation) = len(self.results.moments) + index, self._rules()
+            if rules:
+                flow.text(rules)
+                flow.equation(equation)
             moments = self._table(f"Sway {sway.name}", table, fixed_end, {})
         else:
             flow.text("This sway bends no member, so there is nothing to distribute.")
@@ -202,7 +216,7 @@ class Writer(FrameWriter):
 
     def _true_sways(self, factors: list[Cell], case: str) -> list[Expr]:
         length, sizes = self.constants.length, list[Expr]()
-        headers: list[Header] = ["Sway", "Factor c", ("Arbitrary Δ", length), ("True cΔ", length)]
+        headers: list[Header] = ["Sway", "Factor c", ("Its Δ", length), ("True cΔ", length)]
         table = self.flow.table(headers, title="Correction factors")
         for sway, factor, swayed in zip(self.geometry.sways, factors, self.swayed, strict=True):
             sizes.append(Cell(factor * swayed.size, f"sway {sway.name} {case}"))
@@ -214,7 +228,7 @@ class Writer(FrameWriter):
     ) -> Mapping[int, Expr]:
         self._step("Final moments", loads, equation="M = M (propped) + Σ c_{j} M (sway j)")
         table = self.scheme.table(self.flow, f"Superposition ({self.constants.moment})")
-        rows = [table.row("Propped", propped)]
+        rows = [table.row("Propped", propped)] if propped else []
         for sway, factor, swayed in zip(self.geometry.sways, factors, self.swayed, strict=True):
             if swayed.moments:
                 scaled = {end: factor * moment for end, moment in swayed.moments.items()}

@@ -13,10 +13,11 @@ from xlstruct.model import MOVEMENTS
 from xlstruct.model.settings import MY, M, N, T, V
 from xlstruct.report.formula import Cell, Expr, Given, combine
 from xlstruct.report.parts.coordinates import DATA_NOTE, Coordinates
-from xlstruct.report.parts.lean_table import lean_table
+from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.load_block import LoadBlock, load_block
 from xlstruct.report.parts.showing import Superposition
 from xlstruct.report.parts.sparse import ZERO, is_zero, tidy
+from xlstruct.report.parts.stretches import place_variations
 from xlstruct.report.working import Flow
 
 
@@ -98,20 +99,22 @@ class MatrixData:
             ("α", "1/degree"): (model.sections.alpha[members.section], warmed | bowed),
             ("Depth", self.length): (model.sections.depth[members.section], bowed),
         }
-        found: list[dict[str, Cell]] = [
-            {
-                header: Given(tidy(values[member]), f"{header} {name}")
-                for (header, _), (values, used) in columns.items()
-                if used[member] and self.closed_form[member] and np.isfinite(values[member])
-            }
-            for member, name in enumerate(members.names)
-        ]
-        rows = [
-            [name, *(cells.get(header) for header, _ in columns)]
-            for name, cells in zip(members.names, found, strict=True)
-            if cells
-        ]
-        lean_table(flow, ["Member", *columns], rows, "Properties")
+        found: list[dict[str, Cell]] = []
+        rows: list[Row] = []
+        for member, name in enumerate(members.names):
+            # Where the constants come from integration, these are only a record.
+            is_live = self.closed_form[member]
+            cells: dict[str, Cell] = {}
+            for (header, _), (values, used) in columns.items():
+                if used[member] and np.isfinite(values[member]):
+                    value = tidy(values[member])
+                    cells[header] = Given(value, f"{header} {name}") if is_live else Cell(value)
+            found.append(cells if is_live else {})
+            if cells:
+                rows.append([name, *(cells.get(header) for header, _ in columns)])
+        title = "Properties" + "; at Start, where they vary" * (not members.is_prismatic.all())
+        lean_table(flow, ["Member", *columns], rows, title)
+        place_variations(flow, model, range(len(members)))
         return found
 
     def _place_springs(self, flow: Flow) -> dict[int, Cell]:

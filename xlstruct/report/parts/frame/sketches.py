@@ -60,7 +60,9 @@ def rotation_sketch(frame: HandFrame, joint: int, title: str) -> Chart:
 def moment_sketch(frame: HandFrame, diagrams: Diagrams, loading: int) -> Chart:
     model, units = frame.model, frame.model.settings.units
     title = f"Bending moment, case {model.loads.cases[loading]} ({units.force}·{units.length})"
-    canvas = Canvas(model, title, width=FULL, max_height=_height(frame) + 40)
+    # The values at a joint of three or four members need more room.
+    is_crowded = bool(np.bincount(model.members.ends.ravel()).max() > 2)
+    canvas = Canvas(model, title, width=FULL, max_height=max(_height(frame) + 40, 380 * is_crowded))
     canvas.structure()
     scale = frame.load_size[loading]
     canvas.diagram(Ordinates.of(diagrams, "M", loading, force_scale=scale), "M")

@@ -106,11 +106,10 @@ class FrameStatics:
         if rows:
             flow.heading("Span moments")
             flow.text(
-                "The peaks between the ends, sagging positive, at x from Start. Under a uniform "
-                "load w alone, x = V Start/w; otherwise it is where the peak lay for the data as "
-                "analysed."
-                + f" M Start changes sign in a member drawn {self.backward}."
-                * self._has_backward
+                "Under a uniform load w alone the peak lies at x = V Start/w; otherwise x is where "
+                "it lay for the data as analysed. "
+                + f"M Start changes sign in a member drawn {self.backward}. " * self._has_backward
+                + "With sagging positive:"
             )
             flow.equation("M = M Start + x V Start − the moment of the loads before x")
         headers: list[Header] = ["Member", ("x", self._constants.length)]

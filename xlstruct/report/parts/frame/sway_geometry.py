@@ -127,7 +127,7 @@ class SwayGeometry:
                 for s, w in zip(sways, works, strict=True)
             ]
             return flow.table(["", *props], formats="table").row("Prop force", *totals)[1:]
-        force = "M_{AB} + M_{BA}" + ", or H" * bool(self.ties)
+        force = "M_{AB}+M_{BA}" + ", or H" * bool(self.ties)
         unit = constants.moment + f", or {constants.force}" * bool(self.ties)
         table = flow.table(["From", (force, unit), *props])
         for member in sorted({member for sway in sways for member in sway.rotations}):

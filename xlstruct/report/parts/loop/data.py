@@ -75,7 +75,8 @@ class LoopData:
         found: dict[int, Pair] = {}
         for node in dict.fromkeys([*loop.nodes, *loop.hung.values()]):
             name, make = model.nodes.names[node], Given if live and found else Cell
-            x, y, _ = (model.nodes.xyz[node] - model.nodes.xyz[loop.nodes[0]]).tolist()
+            offset = model.nodes.xyz[node] - model.nodes.xyz[loop.nodes[0]]
+            x, y, _ = np.where(abs(offset) < 1e-14 * model.size, 0.0, offset).tolist()
             found[node] = make(x, f"X {name}"), make(y, f"Y {name}")
             table.row(name, *found[node])
         return found
