@@ -13,7 +13,8 @@ from xlstruct.report.parts.plastic.collapses import collapses
 MESH = 1.5e-3  # the error of the judge's stations
 
 
-@pytest.mark.parametrize("seed", [*range(12), 117])  # the last squashes a column at its joint
+# In 117 a column is squashed at a joint; in 325 a hinge moves to another face of its polygon.
+@pytest.mark.parametrize("seed", [*range(12), 117, 325])
 def test_collapse_hinges_and_shakedown(seed):
     tables = mixed_model(seed)
     study, judge = study_of(tables), Structure(tables)
@@ -25,8 +26,8 @@ def test_collapse_hinges_and_shakedown(seed):
     if study.slack:
         return
     assert sequence.events[0].factor == pytest.approx(judge.first_yield(factors), rel=MESH)
-    level = 0.95 * collapse.factor
-    theirs = judge.movements(factors, level)
+    level = 0.97 * collapse.factor
+    theirs = judge.movements(factors, level, steps=150)
     moved = sequence.movements[..., judge.kept].reshape(len(sequence.factors), -1).T
     ours = np.reshape([np.interp(level, sequence.factors, path) for path in moved], theirs.shape)
     along = np.array(judge.kept) < 3

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xlstruct.analysis.plastic.flow import Dislocations, Flow
-from xlstruct.analysis.plastic.inequalities import Points, critical_points
+from xlstruct.analysis.plastic.inequalities import Points, critical_points, highest
 from xlstruct.analysis.plastic.places import Places
 from xlstruct.analysis.plastic.strength import Kind, Strength
 from xlstruct.analysis.stiffness.frame import Frame
@@ -106,6 +106,8 @@ class Path:
         forces = self.elastic_forces + self.response.forces(rate.dislocations)
         rise = self.limits.demand(np.append(forces, 1.0))
         step = min(self._next_event(state, yielding, rise), closed)
+        if step < np.inf and self._travels_late(state, rise, step):
+            step /= 2
         while step < np.inf:
             trial = self._returned(state, yielding, step)
             if trial is None:
@@ -121,6 +123,15 @@ class Path:
             before = points.take(over).of(self.limits.excess(state.variables))
             step *= float(np.clip((before / (before - excess[over])).min(), 0.1, 1.0))
         return None
+
+    def _travels_late(self, state: State, rise: Floats, step: float) -> bool:
+        """Whether a hinge first leaves its place, or its face of the yield polygon, late in a step.
+
+        Half of the step's flow would then be laid down where little of it belongs.
+        """
+        now = self.limits.excess(state.variables)
+        half, whole = (highest(now + share * step * rise)[1].max() for share in (0.5, 1.0))
+        return bool(whole > 50 * AT_YIELD and half < whole / 10)
 
     def _is_travelling(self, points: Points, yielding: Yielding) -> Flags:
         return self.places.nearest(points, yielding.points)[1] < NEAR

@@ -9,6 +9,7 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Curve, Note, graph
 from xlstruct.report.parts.plastic.collapses import MOST_WORKED_MEMBERS
 from xlstruct.report.parts.plastic.wording import place_on
+from xlstruct.report.parts.precision import share_figures
 from xlstruct.report.stiffness.tables import shown_unit
 from xlstruct.report.working import Flow
 
@@ -80,6 +81,8 @@ def write_movements(flow: Flow, sequence: Sequence, spans: Spans) -> None:
         for node in nodes.tolist():
             values = (float(moved[node, axis] * scale) for axis, (_, scale) in units.items())
             table.row(model.nodes.names[node], *(None if np.isnan(v) else v for v in values))
+        along = [i for i, axis in enumerate(axes, 1) if axis < 3]
+        share_figures((cell for i in along for cell in table.column(i)), keep_small=False)
     if spans:
         unit, scale = shown_unit(model, "Ux")
         table = flow.table(

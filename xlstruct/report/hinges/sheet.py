@@ -4,7 +4,7 @@ from collections.abc import Sequence as Many
 
 import numpy as np
 
-from xlstruct.analysis.plastic.sequence import Sequence
+from xlstruct.analysis.plastic.sequence import Event, Sequence
 from xlstruct.analysis.plastic.strength import Kind
 from xlstruct.model import Floats
 from xlstruct.report.formula import Operand
@@ -26,6 +26,7 @@ from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 _MOST_LISTED = 80
+_LARGE_ROTATION = 0.2  # rad
 
 
 def hinge_sheets(sequences: Many[Sequence], programs: Floats) -> list[Sheet]:
@@ -67,9 +68,9 @@ def _write(page: Flow, sequence: Sequence, program: float) -> None:
         page.step("The hinges in order", "Rotations are those reached when the last hinge forms.")
     else:
         page.step("The bars in order", "Extensions are the plastic ones when the last bar yields.")
-    page.chart(pictures.order_picture(model, member, x, numbers, order))
     _event_table(page, sequence)
-    word = "hinge" if all(event.kind == Kind.HINGE for event in events) else "yield"
+    page.chart(pictures.order_picture(model, member, x, numbers, order))
+    word = _word_for(events)
     page.step(
         "Load and deflection",
         f"Each {word} makes the structure softer, and the last makes it a mechanism.",
@@ -83,7 +84,19 @@ def _write(page: Flow, sequence: Sequence, program: float) -> None:
     else:
         page.note(f"Past {MOST_STAGED} hinges, the stages are too many to be worked one by one.")
     write_movements(page, sequence, spans)
+    _write_answer(answer, sequence, last, program)
+    unit, scale = shown_unit(model, "Ux")
+    movement = float(furthest[sequence.last] * scale)
+    answer.result(f"{name}, at the last {word}", movement, unit, key="movement")
+    _write_warnings(answer, sequence)
 
+
+def _word_for(events: list[Event]) -> str:
+    return "hinge" if all(event.kind == Kind.HINGE for event in events) else "yield"
+
+
+def _write_answer(answer: Flow, sequence: Sequence, last: Operand, program: float) -> None:
+    events, word = sequence.events, _word_for(sequence.events)
     answer.result(f"Load factor at the first {word}", events[0].factor, symbol="λ_{1}")
     if sequence.factor > events[-1].factor * (1 + LIMIT / 10):
         answer.result("Load factor at the last hinge", last)
@@ -92,12 +105,16 @@ def _write(page: Flow, sequence: Sequence, program: float) -> None:
     final = answer.result("Collapse load factor", last, symbol="λ_{c}", key="factor", strong=True)
     other = answer.result("The same by the linear program", program)
     answer.check("The two agree", final, other, tolerance=LIMIT)
-    unit, scale = shown_unit(model, "Ux")
-    answer.result(
-        f"{name}, at the last {word}", float(furthest[sequence.last] * scale), unit, key="movement"
-    )
+
+
+def _write_warnings(answer: Flow, sequence: Sequence) -> None:
     if sequence.factor < 1 - LIMIT:
         answer.warning(BELOW_ONE)
+    if (rotation := max(abs(event.rotation) for event in sequence.events)) > _LARGE_ROTATION:
+        answer.warning(
+            f"Collapse needs a hinge to turn through {rotation:.2g} rad, which is no small "
+            "deflection. The structure may fail before it."
+        )
 
 
 def _event_table(flow: Flow, sequence: Sequence) -> None:
@@ -109,8 +126,8 @@ def _event_table(flow: Flow, sequence: Sequence) -> None:
 
     headers: list[Header] = [
         "No.", "λ", "Member", ("x", units.length), ("M", moment_unit(model)), ("N", units.force),
-        ("Rotation", "rad"), ("Extension", unit), "Unloads at λ", "Travels into",
-        ("Travels to x", units.length),
+        ("Rotation", "rad"), ("Extension", unit), "Unloads at λ", "Final member",
+        ("Final x", units.length),
     ]  # fmt: skip
     stretches = any(event.kind == Kind.HINGE and event.extension for event in events)
     rows = list[Row]()
@@ -124,5 +141,7 @@ def _event_table(flow: Flow, sequence: Sequence) -> None:
             given(e.final_x, sequence.has_travelled(e)),
         ])  # fmt: skip
     lean_table(flow, headers, rows)
+    if any(map(sequence.has_travelled, events)):
+        flow.note("A hinge under distributed load travels with the peak, from x to its final x.")
     if len(events) > _MOST_LISTED:
         flow.note(f"These are the first {_MOST_LISTED} of {len(events)}. All are in XS_Hinges.")

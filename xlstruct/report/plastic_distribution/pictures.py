@@ -16,6 +16,7 @@ from xlstruct.report.parts.plastic.pictures import (
     drawn_places,
     name_few_nodes,
 )
+from xlstruct.report.parts.plastic.wording import named
 
 _GOVERNS = 0.999
 
@@ -25,10 +26,13 @@ def moments_picture(
 ) -> Chart:
     """`diagrams` are those of the run's moments in that state, and are drawn at their bound."""
     model = frame.model
-    points, ratios = run.usage.peaks(run.moments[state])
+    points = run.usage.sections(run.moments[state])
+    ratios = run.usage.ratios(points, run.moments[state])
     bound = 1 / float(ratios.max()) if run.ratio else 1.0
-    title += f" of {model.loads.cases[case]}" + f", times {bound:#.4g}" * bool(run.ratio)
-    canvas = canvas_for(model, f"{title} ({moment_unit(model)})")
+    title += f" ({moment_unit(model)}) of {named(model, case)}" + f", times {bound:#.4g}" * bool(
+        run.ratio
+    )
+    canvas = canvas_for(model, title)
     canvas.structure()
     found = diagrams["M"].select([case]).extremes()
     greatest = bound * float(max(found.max.max(), -found.min.min()))

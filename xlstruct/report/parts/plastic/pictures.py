@@ -18,16 +18,18 @@ from xlstruct.report.parts.plastic.wording import named
 TENSION_SIDE = "Moments on the tension side."
 _CURVE_POINTS = 25
 _MOST_NUMBERED = 40
-_MOST_NAMED = 12  # nodes, among the values of a diagram
-_FEW, _LOW = 5, 290  # members, and the pixels of height that they need
+_MOST_NAMED = 12  # nodes among the values of a diagram, or members among numbered hinges
+_FEW, _MANY = 5, 14  # members
+_LOW, _HIGH = 290, 620  # pixels
 _SMALL_HINGE = Pen(pens.RED, 0, marker="circle", marker_size=3)
 _INSET = 0.07  # of the length: at a joint of several members, a hinge is drawn within its own
 
 
 def canvas_for(model: Model, title: str, width: int = FULL) -> Canvas:
-    """A few members need less than the usual height, which lets two pictures share a page."""
-    is_low = width == FULL and len(model.members) <= _FEW
-    return Canvas(model, title, width=width, max_height=_LOW if is_low else None)
+    """Low for a few members, so that two pictures share a page; high for many storeys."""
+    count = len(model.members)
+    height = _LOW if count <= _FEW else _HIGH if count > _MANY else None
+    return Canvas(model, title, width=width, max_height=height if width == FULL else None)
 
 
 def loads_picture(
@@ -164,5 +166,6 @@ def order_picture(model: Model, member: Ints, x: Floats, texts: Sequence[str], t
     if len(at) > _MOST_NUMBERED:
         canvas.dots(at[_MOST_NUMBERED:], _SMALL_HINGE)
     canvas.node_names()
-    canvas.member_names(np.unique(member[:_MOST_NUMBERED]))
+    if len(at) <= _MOST_NAMED:
+        canvas.member_names(np.unique(member))
     return canvas.chart()
