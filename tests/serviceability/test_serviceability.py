@@ -175,3 +175,42 @@ def test_a_patterned_case_is_placed_on_the_worst_spans():
     one_span = -0.00915 * 10 * 6**4 / EI  # the tabulated 0.0092 wL⁴/EI
     assert movements(study) == pytest.approx({"A to B": one_span, "B to C": one_span}, rel=1e-3)
     assert value(study, "Serviceability", "Case", Name="B to C") == "1, 1 on BC"
+
+
+def test_a_roller_against_a_wall_does_not_hold_up_a_cantilever():
+    tables = BEAM | {
+        "Supports": [["Node", "Type", "Angle"], ["A", "fixed"], ["C", "roller", 90]],
+        "Settings": BEAM["Settings"][:2],
+    }
+    assert movements(study_of(tables)) == pytest.approx({"A to C": -6 * 8**4 / (8 * EI)})
+
+
+def test_a_beam_is_checked_across_a_spring_as_well_as_up_to_it():
+    supports = [["Node", "Type", "Ky"], ["A", "pinned"], ["B", None, 1e-3], ["C", "roller"]]
+    found = movements(study_of(BEAM | {"Supports": supports}))
+    assert set(found) == {"A to C", "A to B", "B to C"}
+    assert found["A to C"] == pytest.approx(-1e3 * 5 * 6 * 8**4 / (384 * EI), rel=1e-5)
+
+
+def test_a_braced_storey_of_bars_drifts():
+    tables = {
+        "Nodes": [["Node", "X", "Y"], ["A", 0, 0], ["B", 0, 3], ["C", 4, 0]],
+        "Sections": [["Section", "E", "A"], ["T", 2e8, 1e-3]],
+        "Members": [
+            [*BEAM["Members"][0], "Type"],
+            *([a + "B", a, "B", "T", "truss"] for a in "AC"),
+        ],
+        "Supports": [["Node", "Type"], ["A", "pinned"], ["C", "pinned"]],
+        "Loads": [COLUMN["Loads"][0], ["point", "B", "X", 40]],
+    }
+    by_virtual_work = 40 * (0.75**2 * 3 + 1.25**2 * 5) / 2e5
+    found = movements(study_of(with_settings(tables, Drift_limit=300)))
+    assert found == pytest.approx({"A to B": by_virtual_work})
+
+
+@pytest.mark.parametrize(("weight", "is_warned"), [(100, False), (1500, True)])
+def test_a_drift_that_passes_only_while_linear_draws_a_warning(weight, is_warned):
+    tables = COLUMN | {"Loads": [*COLUMN["Loads"], ["point", "C", "down", weight]]}
+    study = study_of(with_settings(tables, Drift_limit=300, Analyses="second order"))
+    assert not study.failures
+    assert ("second-order drift of A to C" in str(study.warnings)) == is_warned

@@ -1,12 +1,13 @@
 """What a workbook's page setup promises, and what LibreOffice then prints."""
 
+import io
 import re
 import subprocess
+import zipfile
 from typing import NamedTuple
 
 from tests.support.office import _convert
 from xlstruct.xlsx.areas import column_index
-from xlstruct.xlsx.pdf import show_only
 from xlstruct.xlsx.workbook import Workbook
 
 SHORTER_SIDES = {False: 8.27, True: 11.0}  # inches across A4 upright, and Letter on its side
@@ -36,27 +37,18 @@ def type_sizes(path):
     return sizes
 
 
-def pages_set(book, tab):
-    """Of a sheet of working, which breaks its own pages; otherwise None."""
-    found = book.tab(tab)
-    if found in book.ours.values() and not tab.startswith("XS_"):
-        return book.package.read(found.part).count(b"<brk ") + 1
-    return None
-
-
-def showing(book, tabs, paper=b"1"):
-    """The package on Letter, the shorter paper, with the other tabs hidden and their charts cut."""
-    for tab in book.tabs:
-        xml = book.package.read(tab.part).replace(b'paperSize="9"', b'paperSize="%s"' % paper)
-        book.package.write(
-            tab.part, xml if tab.name in tabs else re.sub(b"<drawing [^>]*>", b"", xml)
-        )
-    show_only(book, tabs)
-    return book.package.to_bytes()
-
-
 def printed(books, folder):
-    return [pages_of(pdf) for pdf in _convert(books, "pdf", folder, fresh=False)]
+    """The pages of each package on Letter, the shorter paper."""
+    on_letter = []
+    for book in books:
+        with (
+            zipfile.ZipFile(io.BytesIO(book)) as old,
+            zipfile.ZipFile(copy := io.BytesIO(), "w") as new,
+        ):
+            for name in old.namelist():
+                new.writestr(name, old.read(name).replace(b'paperSize="9"', b'paperSize="1"'))
+        on_letter.append(copy.getvalue())
+    return [pages_of(pdf) for pdf in _convert(on_letter, "pdf", folder, fresh=False)]
 
 
 def pages_of(pdf):

@@ -159,3 +159,17 @@ def test_beams_and_columns_have_their_own_governing_moments_and_uplift_is_given(
     found = {line.label: line.value for line in study_of(tables).headlines}
     labels = ["sagging moment", "hogging moment", "moment in a column", "uplift, Fy"]
     assert [found[f"Greatest {label}"] for label in labels] == pytest.approx([16, -8, 200, -4])
+
+
+def test_sideways_bending_in_space_is_a_governing_value():
+    study = study_of(
+        TABLES
+        | {
+            "Settings": [["Setting", "Value"], ["Structure", "space"]],
+            "Sections": [["Section", "E", "I", "Iy"], ["S", 2e8, 1e-4, 1e-5]],
+            "Supports": [["Node", "Type"], ["AB", "fixed"]],
+            "Loads": [["Type", "Member", "Direction", "Value"], ["distributed", "M", "Z", 1]],
+        }
+    )
+    (line,) = (line for line in study.headlines if line.label.endswith("member, along z"))
+    assert line.value == pytest.approx(6**4 / (8 * 2e3))

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 import xlstruct_udfs
-from tests.sheets.printing import pages_of, pages_set, printed, showing, type_sizes
+from tests.sheets.printing import pages_of, printed, type_sizes
 from xlstruct import templates
 from xlstruct.api import run, verify
 from xlstruct.report.freshness import CHANGED
@@ -63,11 +63,12 @@ def test_every_page_has_its_titles_its_keys_and_the_warning(awkward, tmp_path):
         book.package.write(
             tab.part, re.sub(rb"(</f>)<v>0?</v>", rb"\1", book.package.read(tab.part))
         )
-    wanted = {tab: pages_set(book, tab) for tab in ours}
-    (pages,) = printed([showing(book, ours)], tmp_path)
+    breaks = {tab: book.package.read(book.tab(tab).part).count(b"<brk ") for tab in ours}
+    pdf.show_only(book, set(ours))
+    (pages,) = printed([book.package.to_bytes()], tmp_path)
     counts = Counter(page.tab for page in pages)
     assert counts["XS_Envelope"] > 1
-    assert all(counts[tab] == count for tab, count in wanted.items() if count)
+    assert all(counts[tab] == breaks[tab] + 1 for tab in ours if not tab.startswith("XS_"))
     for page in pages:
         assert all(words in page.text for words in (CHANGED, "Redevelopment", "Independent"))
         assert page.text.count("Inputs have") == 1 and "###" not in page.text

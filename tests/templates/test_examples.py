@@ -1,14 +1,17 @@
 """Every example is analysed without a warning, is a valid package, and prints."""
 
 import io
+import re
 from collections import Counter
 from functools import cache
+from unittest import mock
 
 import numpy as np
 import openpyxl
 import pytest
 
-from tests.sheets.printing import pages_set, printed, showing, type_sizes
+from tests.charts.overlaps import faults_in_workbook
+from tests.sheets.printing import printed, type_sizes
 from tests.support.cases import study_of
 from tests.support.office import assert_recomputes
 from tests.support.validity import assert_valid_package
@@ -16,8 +19,10 @@ from workbooks.make import make
 from xlstruct import analyse, templates
 from xlstruct.api import check
 from xlstruct.cli import main
+from xlstruct.report.package import package
 from xlstruct.templates.kit import Dimension, Template
-from xlstruct.xlsx.workbook import Workbook
+from xlstruct.templates.kit.template import is_formula
+from xlstruct.xlsx.render import render, tab_names
 
 NAMES = list(templates.catalogue())
 # The schemas take seconds a workbook, and these hold every kind of part that we write.
@@ -26,15 +31,28 @@ AUDITED = ("blank", "propped-cantilever", "roof-truss", "worksheet-functions")
 
 @pytest.fixture(scope="module")
 def made(tmp_path_factory):
+    """Each example's path, its troubles, and the sheets that were written into it."""
     folder = tmp_path_factory.mktemp("examples")
-    return cache(lambda name: (folder / f"{name}.xlsx", make(name, folder)))
+
+    def example(name):
+        sheets = []
+
+        def recorded(study):
+            sheets.extend(package(study))
+            return sheets
+
+        with mock.patch("xlstruct.report.package.package", recorded):
+            return folder / f"{name}.xlsx", make(name, folder), sheets
+
+    return cache(example)
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_an_example_runs_clean_into_a_valid_package(made, name):
-    path, troubles = made(name)
+    path, troubles, _ = made(name)
     assert troubles == []
     assert_valid_package(path, schemas=name in AUDITED)
+    assert faults_in_workbook(path.read_bytes()) == []
 
 
 @pytest.mark.parametrize("name", NAMES)
@@ -42,32 +60,42 @@ def test_no_sheet_is_set_to_print_small(made, name):
     assert min(type_sizes(made(name)[0]).values()) >= 7
 
 
-def test_libreoffice_opens_every_example_and_prints_every_kind_of_sheet(made, tmp_path):
-    """Drawing charts is the slow part, so a sheet of one name is printed from one example."""
-    seen, books = set(), []
+def test_libreoffice_prints_every_kind_of_sheet_on_the_pages_planned(made, tmp_path):
+    """In one workbook, since LibreOffice takes longer to open a workbook than to print it."""
+    kinds = {}
     for name in sorted(NAMES, key=lambda name: made(name)[0].stat().st_size):
-        book = Workbook.open(made(name)[0])
-        new = {tab.name for tab in book.tabs} - seen or {book.tabs[0].name}
-        seen |= new
-        books.append((name, showing(book, new), {tab: pages_set(book, tab) for tab in new}))
-    for (name, _, wanted), pages in zip(
-        books, printed([b[1] for b in books], tmp_path), strict=True
-    ):
-        counts = Counter(page.tab for page in pages)
-        assert set(counts) == set(wanted), name
-        assert all(counts[tab] == count for tab, count in wanted.items() if count), (name, counts)
-        assert not [page.tab for page in pages if "###" in page.text], name
+        kinds = {sheet.name: sheet for sheet in made(name)[2]} | kinds
+    sheets = list(kinds.values())
+    (pages,) = printed([render(sheets, detached=True)], tmp_path)
+    counts = Counter(page.tab for page in pages)
+    assert list(counts) == tab_names(sheets)
+    for sheet, (tab, count) in zip(sheets, counts.items(), strict=True):
+        assert sheet.table is not None or count == sheet.pages, tab
+    assert [page.tab for page in pages if "###" in page.text] == []
+
+
+def formulas_of(template):
+    """Each with its dimensions' values in place of their names, and the value that is stored."""
+    values = {label: template.value(value) for label, value, _ in template.dimensions}
+    cells = [cell for rows in template.tables.values() for row in rows for cell in row]
+    for cell in filter(is_formula, [*cells, *(d.value for d in template.dimensions)]):
+        yield re.sub("{(.+?)}", lambda at: f"({values[at[1]]!r})", cell), template.value(cell)
 
 
 def test_stored_values_are_those_of_the_formulas_and_dimensions_drive_the_nodes():
-    book = openpyxl.load_workbook(io.BytesIO(templates.build("portal-frame")))
+    book = openpyxl.load_workbook(io.BytesIO(portal := templates.build("portal-frame")))
     for name, value in (("Span", 20), ("Roof_pitch", 45)):
         sheet, cell = next(book.defined_names[name].destinations)
         book[sheet][cell] = value
+    every = dict(pair for t in templates.catalogue().values() for pair in formulas_of(t))
+    sheet = book.create_sheet("Every")
+    for formula in every:
+        sheet.append([formula])
     book.save(edited := io.BytesIO())
-    plain = [name for name in NAMES if not templates.catalogue()[name].sheets]
-    values = assert_recomputes(list(map(templates.build, plain)), also=[edited.getvalue()])[-1]
+    values = assert_recomputes([portal], also=[edited.getvalue()])[-1]
     assert [values["Nodes", cell] for cell in ("A7", "B7", "C7")] == ["C", 10, pytest.approx(16)]
+    found = [values["Every", f"A{row}"] for row in range(1, len(every) + 1)]
+    assert len(found) > 50 and found == pytest.approx(list(every.values()))
 
 
 def test_the_workbook_holds_the_model_of_its_rows(made):

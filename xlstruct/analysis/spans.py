@@ -7,33 +7,17 @@ these, the posts on those beams, and so on. What is left with one end held is a 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
+from xlstruct.analysis.runs import BEND, Run, find_runs
 from xlstruct.model import Flags, Floats, Model
-from xlstruct.model.paths import nodes_along
 from xlstruct.model.requests.serviceability import Span, Storey
 
-_IN_LINE = 0.9999  # cosine; a kink of under a degree is rounding or camber
-_BEND = 0.1  # cosine; anything sharper is a corner
 _UPRIGHT = np.sqrt(0.5)  # a member steeper than 45° is a column
 _RAKED = 0.966  # a column more than 15° off the vertical is a rafter too
 _PLUMB = 0.996  # a bar within 5° of the vertical is a prop or a hanger
-
-
-class _Run(NamedTuple):
-    members: tuple[int, ...]
-    nodes: tuple[int, ...]
-
-    def part(self, first: int, last: int) -> "_Run":
-        return _Run(self.members[first:last], self.nodes[first : last + 1])
-
-    def parts(self, stops: Flags) -> list["_Run"]:
-        inner = (i for i in range(1, len(self.members)) if stops[self.nodes[i]])
-        return [self.part(*pair) for pair in pairwise([0, *inner, len(self.members)])]
 
 
 class Framing:
@@ -42,15 +26,19 @@ class Framing:
     def __init__(self, model: Model) -> None:
         self._model, self._upright = model, _upright(model)
         members, supports = model.members, model.supports
-        self._held = np.zeros(len(model.nodes), dtype=bool)
-        self._held[supports.node] = supports.held[:, 1] | (supports.spring[:, 1] > 0)
-        self._tips = _tips(model)
         is_post = np.where(members.is_bar, abs(model.axes[:, 0, 1]) > _PLUMB, self._upright)
         posts = members.ends[is_post]
         is_falling = np.diff(model.nodes.xyz[posts, 1]) < 0
         self._posts = np.where(is_falling, posts[:, ::-1], posts)  # foot, then head
+        self.rigid = _bearing(model, supports.held)
+        self._held = self.rigid
         self._hold_along_posts()
-        self._spanning: list[_Run] = []
+        # A spring may be too soft to end a span, so beams are checked across it as well.
+        self._firm = self._held
+        self._supported = self._held = _bearing(model, supports.held | (supports.spring > 0))
+        self._hold_along_posts()
+        self._grounded, self._tips = self._held.copy(), _tips(model)
+        self._spanning: list[Run] = []
         self._cantilevers: set[tuple[int, int]] = set()  # root and tip
         self._follow_beams()
         self._follow_chords()
@@ -69,6 +57,19 @@ class Framing:
             for name, run in zip(names, runs, strict=True)
         ]
 
+    def storeys(self, ratio: float) -> list[Storey]:
+        """Runs of columns from one floor to the next. A bar is one if it stands on the ground."""
+        model, members = self._model, self._model.members
+        is_prop = (abs(model.axes[:, 0, 1]) > _PLUMB) & self._grounded[members.ends].all(axis=1)
+        columns = np.where(members.is_bar, is_prop, self._upright)
+        floors = np.zeros(len(model.nodes), dtype=bool)
+        floors[members.ends[~columns]] = floors[model.supports.node] = True
+        storeys = []
+        for _, nodes in find_runs(model, columns, floors):
+            bottom, top = sorted((nodes[0], nodes[-1]), key=lambda node: model.nodes.xyz[node, 1])
+            storeys.append(Storey(_named(model, (bottom, top)), bottom, top, ratio))
+        return storeys
+
     def free_ends(self, spans: Sequence[Span]) -> Flags:
         """(spans, 2): which end, if either, is the tip of a cantilever."""
         ends = [(span.nodes[0], span.nodes[-1]) for span in spans]
@@ -77,7 +78,7 @@ class Framing:
 
     def _follow_beams(self) -> None:
         members = self._model.members
-        waiting = _runs(self._model, ~self._upright & ~members.is_bar, self._held)
+        waiting = find_runs(self._model, ~self._upright & ~members.is_bar, self._firm)
         bearing = self._held.copy()
         bearing[members.ends[self._upright | members.is_bar]] = True
         while waiting:
@@ -89,9 +90,9 @@ class Framing:
                 self._held[list(run.nodes)] = True
             self._hold_along_posts()
 
-    def _between_held_nodes(self, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+    def _between_held_nodes(self, runs: list[Run]) -> tuple[list[Run], list[Run]]:
         """The stretches that span, and the rest."""
-        found, rest = list[_Run](), list[_Run]()
+        found, rest = list[Run](), list[Run]()
         for run in runs:
             held = [i for i, node in enumerate(run.nodes) if self._held[node]]
             if len(held) < 2:
@@ -103,7 +104,7 @@ class Framing:
             rest += [tail for tail in tails if tail.members]
         return found, rest
 
-    def _hanging(self, runs: list[_Run]) -> tuple[list[_Run], list[_Run]]:
+    def _hanging(self, runs: list[Run]) -> tuple[list[Run], list[Run]]:
         """The cantilevers, and the rest. Where there are none, the rest are taken to span."""
         rooted = dict.fromkeys(run for run in runs if self._held[list(run.nodes)].any())
         found = [part for run in rooted for part in run.parts(self._held)]
@@ -115,15 +116,15 @@ class Framing:
     def _follow_chords(self) -> None:
         """Lines of bars between supports or columns, and those that jut out beyond them all."""
         model = self._model
-        carried = np.zeros(len(model.nodes), dtype=bool)
-        carried[model.supports.node] = self._held[model.supports.node]
+        carried = self._supported.copy()
+        on_beam = set(model.members.ends[~model.members.is_bar].ravel().tolist())
         carried[model.members.ends[self._upright & ~model.members.is_bar]] = True
         plan = model.nodes.xyz[:, ::2]
-        for run in _runs(model, ~self._upright & model.members.is_bar, carried):
+        for run in find_runs(model, ~self._upright & model.members.is_bar, carried):
             root, tip = sorted((run.nodes[0], run.nodes[-1]), key=lambda node: not carried[node])
             if carried[tip]:
                 self._spanning += [run] if run.members[1:] else []
-            elif carried[root]:
+            elif carried[root] and tip not in on_beam:
                 outward = plan[tip] - plan[root]
                 if ((plan[tip] - plan[carried]) @ outward > 1e-3 * outward @ outward).all():
                     self._spanning.append(run)
@@ -135,7 +136,7 @@ class Framing:
         chosen = self._upright & ~model.members.is_bar & (abs(model.axes[:, 0, 1]) < _RAKED)
         joints = np.zeros(len(model.nodes), dtype=bool)
         joints[model.members.ends[~chosen]] = joints[model.supports.node] = True
-        self._spanning += _runs(model, chosen, joints)
+        self._spanning += find_runs(model, chosen, joints)
 
     def _hold_along_posts(self) -> None:
         """Straight up, or straight down: a zigzag of web members holds nothing up."""
@@ -154,21 +155,17 @@ class Framing:
         leads: dict[int, list[Floats]] = defaultdict(list)
         for node, other in both_ways[(self._held[both_ways] == [False, True]).all(axis=1)].tolist():
             leads[node].append(_unit(plan[other] - plan[node]))
-        apexes = [node for node, to in leads.items() if np.inner(to, to).min() < -_BEND]
+        apexes = [node for node, to in leads.items() if np.inner(to, to).min() < -BEND]
         self._held[apexes] = True
         return bool(apexes)
 
 
-def find_storeys(model: Model, ratio: float) -> list[Storey]:
-    """Straight runs of columns, from one floor to the next."""
-    upright = _upright(model) & ~model.members.is_bar
-    floors = np.zeros(len(model.nodes), dtype=bool)
-    floors[model.members.ends[~upright]] = floors[model.supports.node] = True
-    storeys = []
-    for _, nodes in _runs(model, upright, floors):
-        bottom, top = sorted((nodes[0], nodes[-1]), key=lambda node: model.nodes.xyz[node, 1])
-        storeys.append(Storey(_named(model, (bottom, top)), bottom, top, ratio))
-    return storeys
+def _bearing(model: Model, restrained: Flags) -> Flags:
+    """The nodes whose supports act upward: a roller that is turned to a wall does not."""
+    angle, nodes = model.supports.angle, np.zeros(len(model.nodes), dtype=bool)
+    upward = abs(np.stack([np.sin(angle), np.cos(angle)], axis=1))
+    nodes[model.supports.node] = (restrained[:, :2] & (upward > BEND)).any(axis=1)
+    return nodes
 
 
 def _named(model: Model, nodes: Sequence[int]) -> str:
@@ -189,40 +186,3 @@ def _tips(model: Model) -> Flags:
     supports = model.supports
     tips[supports.node] &= ~(supports.held | (supports.spring > 0))[:, :3].any(axis=1)
     return tips
-
-
-def _runs(model: Model, chosen: Flags, stops: Flags) -> list[_Run]:
-    """A run passes straight through a node, or round a bend, such as a ridge, that has no fork."""
-    ends, direction = model.members.ends.tolist(), model.axes[:, 0]
-    meeting: dict[int, list[int]] = defaultdict(list)
-    for member in np.flatnonzero(chosen).tolist():
-        for node in ends[member]:
-            meeting[node].append(member)
-    left, runs = set(np.flatnonzero(chosen).tolist()), []
-
-    def leaving(member: int, node: int) -> Floats:
-        return direction[member] * (1 if ends[member][0] == node else -1)
-
-    def following(member: int, node: int) -> int | None:
-        arriving = -leaving(member, node)
-        others = {other: leaving(other, node) for other in meeting[node] if other != member}
-        ahead = [other for other, way in others.items() if arriving @ way > _IN_LINE]
-        if not ahead:
-            bent = [other for other, way in others.items() if abs(arriving @ way) > _BEND]
-            ahead = bent if len(bent) == 1 and arriving @ others[bent[0]] > 0 else []
-        return next((other for other in ahead if other in left), None)
-
-    def onward(member: int, node: int) -> Iterator[int]:
-        while not stops[node] and (ahead := following(member, node)) is not None:
-            member, node = ahead, sum(ends[ahead]) - node
-            left.remove(member)
-            yield member
-
-    for member in sorted(left):
-        if member in left:
-            left.remove(member)
-            before = list(onward(member, ends[member][0]))
-            path = (*before[::-1], member, *onward(member, ends[member][1]))
-            run = _Run(path, nodes_along(model.members, path))
-            runs += [run] if run.nodes[0] != run.nodes[-1] else run.parts(np.ones_like(stops))
-    return runs

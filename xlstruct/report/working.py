@@ -9,6 +9,7 @@ from dataclasses import replace
 from itertools import count
 
 from xlstruct.report.chart import Chart
+from xlstruct.report.drawing import at_one_scale
 from xlstruct.report.formula import Cell, Given, Operand, as_expr
 from xlstruct.report.functions import ABS, IF, MAX, MINVERSE, MMULT, Array, as_array
 from xlstruct.report.layout import lay_out
@@ -200,8 +201,10 @@ class Flow:
         if not names:
             return []
         solution = MMULT(MINVERSE(matrix), as_array([[cell] for cell in rhs]))
-        table = self.table(["Unknown", "Value", ""], title=title, formats="matrix")
         each_unit = [units] * len(names) if isinstance(units, str) else units
+        table = self.table(
+            ["Unknown", "Value", "Unit" if any(each_unit) else ""], title=title, formats="matrix"
+        )
         each_key: Sequence[str | None] = keys or [None] * len(names)
         return [
             table.row(name, Cell(-x if negate else x, key), unit)[1]
@@ -218,7 +221,7 @@ class Flow:
         self._keep_introduction()
         rows: list[list[tuple[Chart, int]]] = []
         left = width = self._page * COLUMN_WIDTH
-        for chart in charts:
+        for chart in at_one_scale(charts):
             if left + chart.width > width:
                 rows.append([])
                 left = 0

@@ -24,9 +24,9 @@ class _Writer:
     def header(self, row: int, *texts: str) -> None:
         self.sheet.write_row(row - 1, 0, texts, self.looks.column_header("right"))
 
-    def given(self, row: int, label: str, values: Sequence[Any]) -> None:
-        self.sheet.write_string(row - 1, 0, label, self.looks.cell("right", given=False))
-        self.sheet.write_row(row - 1, 1, values, self.looks.cell("right"))
+    def given(self, row: int, label: str, values: Sequence[Any], code: str = "General") -> None:
+        self.sheet.write_string(row - 1, 0, label, self.looks.cell("left", given=False))
+        self.sheet.write_row(row - 1, 1, values, self.looks.cell("right", code))
 
     def formula(self, row: int, column: int, formula: str, code: str = _FIGURES) -> None:
         look = self.looks.cell("right", code, given=False)
@@ -54,9 +54,13 @@ def _write(sheet: Any, looks: Any) -> None:
 
 
 def _beam(out: _Writer) -> None:
-    out.heading(4, "1  A continuous beam in one formula", "xsBeam. In kN and m; sagging positive.")
+    out.heading(
+        4,
+        "1  A continuous beam in one formula",
+        "xsBeam. Loads in kN and kN/m, distances in m, moments in kN·m, sagging positive.",
+    )
     out.given(6, "Span (m)", [6, 8, 5])
-    out.given(7, "EI (kN·m²)", [30000, 45000, 30000])
+    out.given(7, "EI (kN·m²)", [30000, 45000, 30000], "#,##0")
     out.given(8, "Support", ["fixed", "roller", "roller", "pinned"])
     out.header(10, "Span", "Type", "Value", "From", "To")
     loads = [["AB", "udl", 12], ["BC", "udl", 12], ["BC", "point", 60, 3], ["CD", "udl", 18, 0, 4]]
@@ -70,7 +74,7 @@ def _member(out: _Writer) -> None:
     out.heading(23, "2  A haunched member, for moment distribution", note)
     out.given(25, "Length (m)", [8])
     out.given(26, "Load (kN/m)", [20])
-    out.given(27, "E", [30_000_000])
+    out.given(27, "E", [30_000_000], "#,##0")
     out.given(28, "I", [0.002])
     out.given(29, "End I", [0.016])
     out.spill(31, "=xsStiffness(B25,A27:B29)", 2, ["General", "#,##0", "0.000"])

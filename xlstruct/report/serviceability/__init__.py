@@ -6,19 +6,24 @@ import numpy as np
 
 from xlstruct.analysis.pattern import pattern
 from xlstruct.analysis.serviceability import span_deflections, storey_movements, worst_patterns
-from xlstruct.analysis.spans import Framing, find_storeys
+from xlstruct.analysis.spans import Framing
 from xlstruct.analysis.stiffness import solve
-from xlstruct.model import AnalysisError, Fault, Ints, Model, Place
+from xlstruct.model import AnalysisError, Ints, Model
 from xlstruct.model.requests.pattern import Pattern
 from xlstruct.model.requests.serviceability import Serviceability, Span, Storey
 from xlstruct.report.drawing import figures
 from xlstruct.report.outcome import Check, Headline, Outcome
+from xlstruct.report.serviceability.doubts import amplified, overlooked
 from xlstruct.report.serviceability.items import Items
 from xlstruct.report.serviceability.sheet import check_sheet
 from xlstruct.report.study import Study
 from xlstruct.report.table import Column, Labels, Table
 
 TAKES_SLACK_MEMBERS = True
+_SCOPE = {
+    "deflection": "Spans are checked in their vertical planes: not for bending sideways.",
+    "drift": "Drift is that of the linear analysis. Bowing of a column is not checked.",
+}
 
 
 def report(study: Study) -> Outcome:
@@ -28,7 +33,7 @@ def report(study: Study) -> Outcome:
     if not spans and request.deflection_ratio:
         spans = framing.spans(request.deflection_ratio)
     if not storeys and request.drift_ratio:
-        storeys = find_storeys(model, request.drift_ratio)
+        storeys = framing.storeys(request.drift_ratio)
     failures = [
         f"The {setting} was not checked: no {noun} was found. Name each in a {table} table."
         for ratio, items, setting, noun, table in (
@@ -48,6 +53,10 @@ def report(study: Study) -> Outcome:
     groups += [_storeys(study, storeys, loadings)] if storeys else []
     if not groups:
         return Outcome(failures=failures)
+    warnings = (
+        overlooked(study, groups[0], framing, loadings) if spans and not request.spans else []
+    )
+    warnings += amplified(study, groups[-1], storeys, loadings) if storeys else []
     return Outcome(
         tables={"Serviceability": lambda: _table(model, groups)},
         sheets=lambda: [
@@ -55,25 +64,10 @@ def report(study: Study) -> Outcome:
         ],
         checks=[check for items in groups for check in _checks(model, items)],
         headlines=lambda: [_headline(model, items) for items in groups],
-        warnings=_overlooked(study, groups[0], loadings) if spans and not request.spans else (),
+        notes=[_SCOPE[items.kind] for items in groups],
+        warnings=warnings,
         failures=failures,
     )
-
-
-def _overlooked(study: Study, spans: Items, loadings: Ints) -> list[Fault]:
-    """Spans that each pass may yet add up to a movement that none of them would be allowed."""
-    model, rise = study.model, study.solution.displacements[loadings, :, 1]
-    moved = abs(rise).max(axis=0) - abs(rise[:, model.supports.node]).max()
-    node = int(moved.argmax())
-    if spans.use.max() > 1 or moved[node] <= (spans.length / spans.ratio).max():
-        return []
-    message = (
-        f"Every span that was found passes, but node {model.nodes.names[node]} moves up or down by "
-        f"{figures(moved[node] * spans.scale)} {model.settings.units.deflection}, more than the "
-        "longest is allowed. If a span is missing from the Serviceability sheet, name the spans "
-        "in a SpanLimits table."
-    )
-    return [Fault(message, Place("Settings", None, "Deflection limit"))]
 
 
 def _spans(study: Study, spans: Sequence[Span], framing: Framing, loadings: Ints) -> Items:

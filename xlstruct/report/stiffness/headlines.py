@@ -3,7 +3,8 @@
 import numpy as np
 
 from xlstruct.analysis.stiffness import Solution
-from xlstruct.model import REACTIONS, Floats, Ints, Model
+from xlstruct.members.piecewise import Extremes, Piecewise
+from xlstruct.model import REACTIONS, Floats, Ints, Model, Structure
 from xlstruct.report.outcome import Headline
 from xlstruct.report.stiffness.tables import ResultTables
 
@@ -20,6 +21,7 @@ _MEMBER_VALUES = {
     "Vz": (("Greatest shear along z", 0),),
     "N": (("Greatest tension", 1), ("Greatest compression", -1)),
     "D": (("Greatest movement across a member", 0),),
+    "Dz": (("Greatest movement across a member, along z", 0),),
 }  # fmt: skip
 
 
@@ -27,7 +29,7 @@ def headlines(solution: Solution, results: ResultTables) -> list[Headline]:
     degree = solution.equilibrium.indeterminacy
     found = [Headline("Degree of indeterminacy", str(degree) if degree else "0 (determinate)")]
     if solution.names:
-        found += _in_members(results) + _at_nodes(results)
+        found += _in_members(results, _peaks(solution, results)) + _at_nodes(results)
     return found
 
 
@@ -38,13 +40,30 @@ def _worst(values: Floats, loadings: Ints, sign: int) -> tuple[int, int]:
     return int(loadings[loading]), int(item)
 
 
-def _in_members(results: ResultTables) -> list[Headline]:
+def _peaks(solution: Solution, results: ResultTables) -> dict[str, Extremes]:
+    """The tables give movement along a member's y alone, and in space it may bend sideways."""
+    model, peaks = solution.model, dict(results.peaks)
+    if model.members.is_bar.all():
+        del peaks["D"]
+    elif model.structure is Structure.SPACE:
+        pieces = solution.diagrams.pieces
+        along_z = sum(
+            solution.diagrams[name].coefficients * model.axes[pieces.member, 2, axis, None]
+            for axis, name in enumerate(("Dx", "Dy", "Dz"))
+        )
+        found = Piecewise(pieces, np.asarray(along_z)).extremes()
+        greatest, least = results.shown("D", np.stack([found.max, found.min], 1)).swapaxes(0, 1)
+        peaks["Dz"] = Extremes(greatest, found.x_max, least, found.x_min)
+    return peaks
+
+
+def _in_members(results: ResultTables, peaks: dict[str, Extremes]) -> list[Headline]:
     model, found = results.model, []
     is_column = np.tile((abs(model.axes[:, 0, 1]) > _UPRIGHT) & ~model.members.is_curved, 2)
     for name, wanted in _MEMBER_VALUES.items():
-        if name not in results.peaks or (name == "D" and model.members.is_bar.all()):
+        if name not in peaks:
             continue
-        peak, loadings = results.peaks[name], model.envelope_loadings(service=name == "D")
+        peak, loadings = peaks[name], model.envelope_loadings(service=name[0] == "D")
         values, places = np.hstack([peak.max, peak.min]), np.hstack([peak.x_max, peak.x_min])
         for label, sign in wanted:
             counted = values * (is_column == (not sign)) if name == "M" else values

@@ -44,7 +44,7 @@ def _write_front(workbook: Any, page: Page) -> None:
     for col, width in enumerate(_WIDTHS):
         page.sheet.set_column_pixels(col, col, width)
     row = 3
-    for note in (*template.notes, _HOW):
+    for note in (_HOW, *template.notes):
         page.sheet.merge_range(row, 0, row, len(_WIDTHS) - 1, "", page.looks.paragraph)
         page.sheet.write_string(row, 0, note, page.looks.paragraph)
         page.sheet.set_row_pixels(row, 18 * math.ceil(1.2 * text_width(note) / sum(_WIDTHS)) + 6)
