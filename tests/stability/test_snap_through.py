@@ -99,3 +99,8 @@ ORDINARY = [
 def test_ordinary_structures_are_not_warned_of(tables):
     study = sound(with_settings(tables, Analyses="buckling, second order"))
     assert not snaps(study, "buckling") + snaps(study, "second order")
+
+
+def test_nor_is_a_frame_that_stays_elastic_until_its_slopes_are_large():
+    loads = [at("B", 300), at("C", 500), at("B", 20, "X"), along("BC", 12)]
+    assert not snaps(sound(portal(loads, Analyses="failure")), "failure")

@@ -31,9 +31,9 @@ class Flattening:
 
 
 def flattening_of(state: Departure) -> Flattening | None:
-    """None where it is not material."""
+    """None where it is not material, or is only that of any frame with such large slopes."""
     found = _flattening(state.system, state.slope, state.force)
-    return found if found.share > _MATERIAL else None
+    return found if found.share > max(_MATERIAL, found.slope) else None
 
 
 def flattening_at_buckling(buckling: Buckling) -> Flattening | None:

@@ -68,7 +68,8 @@ def _moment_pictures(case: Prestress) -> list[Chart]:
         canvas.structure()
         canvas.diagram(ordinates, "M", peak=peak)
         if ordinates is secondary and not case.is_concordant:
-            canvas.reactions(case.solution.reactions[case.case])
+            reactions = case.solution.reactions[case.case]
+            canvas.reactions(reactions * (abs(reactions) > 1e-9 * case.force_scale))
         canvas.node_names()
         charts.append(canvas.chart())
     return charts

@@ -25,8 +25,8 @@ def prestress_sheet(case: Prestress, is_one_of_several: bool) -> Sheet:
     for sentence in _remarks(case):
         working.text(sentence)
     is_drawn = len(case.model.members) <= _MOST_DRAWN
-    for chart in answer_pictures(case) if is_drawn else ():
-        working.chart(chart)
+    if is_drawn:
+        working.charts(*answer_pictures(case))
     if len(case.stretches) > _MOST_STRETCHES:
         working.text(
             f"The working of {len(case.stretches):,} lengths of tendon is too long to follow. "
