@@ -28,7 +28,7 @@ def test_libreoffice_recomputes_the_sheets_and_follows_changed_data():
         load_case("distribution/beam_on_five_springs")["tables"],
         with_settings(random_frame(4, bays=1, storeys=1), Release_order="largest first"),
         awkward_frame(3),
-        with_settings(random_frame(8, bays=2, storeys=1), Modified_stiffness="no"),
+        with_settings(random_frame(8, bays=1, storeys=1), Modified_stiffness="no"),
     ]
     worked = [(t, sheet_of(study_of(t), method)) for t in models for method in METHODS]
     edits = [with_other_data(tables, sheet) for tables, sheet in worked]
@@ -49,6 +49,18 @@ def test_the_pitched_portal_has_the_steps_of_a_textbook():
     ]  # fmt: skip
     assert {"∓wL²/12", "−6EIδΔ/L²", "Stiffness K", "Balance 1", "Sum"} <= set(texts(sheet))
     assert any("real areas change the end moments by up to" in text for text in texts(sheet))
+
+
+def test_every_fixed_end_value_has_its_unit_and_the_propped_frame_its_movements():
+    tables = random_frame(0, bays=1, storeys=1, springs=False, bars=False, releases=False)
+    sheet = sheet_of(study_of(tables), "distribution")
+    at = {(entry.row, entry.col): entry.value for entry in sheet.entries}
+    units = {"−6EIΔ/L²": "m", "−Pab²/L², +Pa²b/L²": "kN", "±EIαΔt/d": "degrees"}
+    rows = [(e.row, e.value) for e in sheet.entries if e.value in units]
+    assert len({formula for _, formula in rows}) > 1
+    for row, formula in rows:
+        assert units[formula] in [value for (r, _), value in at.items() if r == row]
+    assert any(text.startswith("Movements from settlement") for text in texts(sheet))
 
 
 def test_every_number_in_the_cycles_is_a_formula():

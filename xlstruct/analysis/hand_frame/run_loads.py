@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlstruct.analysis.runs import Run
+from xlstruct.analysis.straight_runs import Run
 from xlstruct.model import Axes, Floats, LineLoads, Loads, Model, PointLoads
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from xlstruct.analysis.hand_frame.frame import HandFrame, hand_frame
 from xlstruct.analysis.hand_frame.joints import RZ, find_joints
 from xlstruct.analysis.hand_frame.run_loads import loads_on_runs, strained_unevenly
-from xlstruct.analysis.runs import Run, clockwise_end_moments, straight_runs
+from xlstruct.analysis.straight_runs import Run, clockwise_end_moments, straight_runs
 from xlstruct.analysis.wording import listed
 from xlstruct.members.elements import build_elements
 from xlstruct.model import AnalysisError, Floats, Ints, Members, Model, NodeLoads

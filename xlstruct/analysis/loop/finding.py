@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlstruct.analysis.loop.loop import Loop
-from xlstruct.analysis.runs import straight_runs
+from xlstruct.analysis.straight_runs import straight_runs
 from xlstruct.members.shape import centre_line
 from xlstruct.model import AnalysisError, Model, Structure
 from xlstruct.model.geometry import support_axes

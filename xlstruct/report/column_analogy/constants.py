@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlstruct.analysis.runs import Run, clockwise_end_moments, straight_runs
 from xlstruct.analysis.stiffness import solve
+from xlstruct.analysis.straight_runs import Run, clockwise_end_moments, straight_runs
 from xlstruct.model import Floats, Loads, Model, NodeLoads, Structure, Supports
 from xlstruct.report.column_analogy.constants_sheet import Constants
 from xlstruct.report.outcome import Check, Outcome

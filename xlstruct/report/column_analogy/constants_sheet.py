@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlstruct.analysis.runs import Run
+from xlstruct.analysis.straight_runs import Run
 from xlstruct.report.column_analogy.span_column import SpanColumn
 from xlstruct.report.drawing import FULL, HALF
 from xlstruct.report.formula import Cell, Expr, Given

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xlstruct.analysis.runs import Run
+from xlstruct.analysis.straight_runs import Run
 from xlstruct.members.properties import property_at
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Curve, Note, figures, graph, pens
