@@ -1,5 +1,8 @@
 """What a checker needs from the printed page: every figure, and every diagram that does work."""
 
+import re
+from collections import defaultdict
+
 import pytest
 
 from tests.force.models import beam, udl
@@ -69,3 +72,62 @@ def test_a_funicular_arch_does_not_deflect_by_round_off():
     study = study_of(tables)
     assert value(study, "UnitLoad", "Value", Deflection="d") == 0
     assert not study.failures
+
+
+def tables_of_work(sheet):
+    """(term, row) for each row of virtual work, by header, with the figures that are printed."""
+    lines = defaultdict(dict)
+    for entry in sheet.entries:
+        lines[entry.row][entry.col] = entry
+    headers = {}
+    for _, line in sorted(lines.items()):
+        first, words = line[min(line)], {col: entry.value for col, entry in line.items()}
+        if first.style.role == "header" and (first.value or "Sum" in words.values()):
+            headers = words if "Sum" not in words.values() else {}
+        terms = [word for word in headers.values() if word in BY_CALCULATOR]
+        if terms and first.style.role == "plain" and not first.style.bold:
+            row = defaultdict(float)
+            for col, entry in line.items():
+                if type(entry.value) in (int, float):
+                    row[re.sub(r"[_{}]", "", headers[col])] += printed(entry)
+            if terms[0] in row:
+                yield terms[0], row
+
+
+BY_CALCULATOR = {
+    "Bending": lambda x: [
+        x["ma"] * (2 * x["Ma"] + x["Mb"]) * x["L"] / (6 * x["EI"]),
+        x["mb"] * (x["Ma"] + 2 * x["Mb"]) * x["L"] / (6 * x["EI"]),
+        x["ma"] * x["Aa"] / x["EI"],
+        x["mb"] * x["Ab"] / x["EI"],
+    ],
+    "Axial": lambda x: [x["n"] * x["N"] * x["L"] / x["EA"], x["n"] * x["A(N, N)"] / x["EA"]],
+    "Springs": lambda x: [x["r"] * x["R"] / x["k"]],
+    "Temp.": lambda x: [x["n"] * x["e"]],
+    "Misfit": lambda x: [x["n"] * x["e"]],
+    "Gradient": lambda x: [x["ma"] * x["θa"], x["mb"] * x["θb"]],
+    "Settlement": lambda x: [-x["r"] * x["s"]],
+    "In span": lambda x: [x["Ma"] * x["A′a"] / x["EI"], x["Mb"] * x["A′b"] / x["EI"], x["y0"]],
+}
+
+
+def test_each_row_of_virtual_work_can_be_repeated_from_its_printed_figures():
+    strains = {"temperature": 30, "gradient": 15, "misfit": 0.002}
+    loads = [
+        udl("AB"),
+        udl("BC", 3, Direction="X"),
+        {"Type": "settlement", "Node": "B", "Value": 0.01},
+    ]
+    loads += [{"Type": kind, "Member": "AB", "Value": size} for kind, size in strains.items()]
+    wanted = [{"Deflection": "d", "Movement": "Uy", "Member": "AB", "At": 2}]
+    tables = beam([6, 4], ["fixed", "roller", {"Ux": "yes", "Ky": 900}], loads, Deflections=wanted)
+    tables["Sections"] = [
+        ["Section", "E", "A", "I", "Alpha", "Depth"],
+        ["S", 2e8, 5e-3, 8e-5, 1e-5, 0.3],
+    ]
+    (sheet,) = study_of(tables).outcome("unit load").sheets()
+    rows = list(tables_of_work(sheet))
+    assert {term for term, _ in rows} == set(BY_CALCULATOR)
+    for term, row in rows:
+        parts = BY_CALCULATOR[term](row)
+        assert sum(parts) == pytest.approx(row[term], abs=0.015 * sum(map(abs, parts)) + 1e-12), row

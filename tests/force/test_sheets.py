@@ -1,5 +1,7 @@
 """The working: its own answers, LibreOffice's, and those after its data are typed over."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -131,10 +133,18 @@ def live_models():
     ]
 
 
+def undrawn(sheets):
+    """Charts hold no formula of the working, and take LibreOffice most of its time."""
+    return [replace(sheet, charts=()) for sheet in sheets]
+
+
 def test_libreoffice_recomputes_the_working_and_follows_changed_data():
     books, altered, truths = [], [], []
     for seed, (tables, stretch) in enumerate(live_models()):
-        sheets, truth = sheets_of(study_of(tables)), study_of(other_data(tables, seed, stretch))
+        sheets, truth = (
+            undrawn(sheets_of(study_of(tables))),
+            study_of(other_data(tables, seed, stretch)),
+        )
         typed = [
             {key: new.value(key) for key in givens(old)}
             for old, new in zip(sheets, sheets_of(truth), strict=True)
@@ -143,7 +153,7 @@ def test_libreoffice_recomputes_the_working_and_follows_changed_data():
         books.append(sheets)
         altered.append([changed(*each) for each in zip(sheets, typed, strict=True)])
         truths.append(truth)
-    brief = sheets_of(study_of(braced_truss(0, panels=13)))
+    brief = undrawn(sheets_of(study_of(braced_truss(0, panels=13))))
     shortened = changed(books[1][0], {"L AB": 2.0})
     results = assert_recomputes([*books, brief], also=[*altered, [shortened]])
     for truth, sheets, values in zip(truths, altered, results[len(books) + 1 :], strict=False):
@@ -153,7 +163,7 @@ def test_libreoffice_recomputes_the_working_and_follows_changed_data():
 
 def test_past_twelve_redundants_the_sheet_says_what_it_leaves_out():
     study = study_of(with_deflections(braced_truss(0, panels=13), 0))
-    sheet, deflections = study.sheets()[-2:]
+    sheet, deflections = sheets_of(study)
     wanted = value(study, "UnitLoad", "Value", Case="D", Deflection="d1")
     assert deflections.value("d1 D") == pytest.approx(wanted)
     assert "there are 13 redundants" in texts(sheet)

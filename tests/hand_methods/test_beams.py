@@ -1,5 +1,8 @@
 """Macaulay's method and the conjugate beam, against closed forms and the stiffness method."""
 
+from collections import defaultdict
+from dataclasses import replace
+
 import pytest
 
 from tests.hand_methods.beam_models import beam, chain, point, random_beam, stable, uniform
@@ -20,7 +23,7 @@ def sheet_of(tables, method):
     (sheet,) = outcome.sheets()
     assert sheet.value("closure") == sheet.value("order") == "OK"
     assert sheet.value("peaks") == "yes"
-    return sheet
+    return replace(sheet, charts=())  # which would take LibreOffice most of its time
 
 
 def tip(node, size=3):
@@ -153,6 +156,23 @@ def test_neglected_shear_strain_is_reported(method):
     (note,) = study_of(tables).outcome(method).notes
     assert "deflections by up to 10%" in note  # wL²/8GAs against the whole
     assert sheet_of(tables, method).value("y peak 1") == pytest.approx(-0.16875)
+
+
+@each_method
+def test_a_combination_lists_the_point_under_each_case_s_load(method):
+    loads = [point("AB", 6, 2, Case="G"), point("AB", 12, 4, Case="Q"), point("AB", 3, 2, Case="Q")]
+    tables = beam([0, 6], SIMPLE, loads) | {
+        "Combinations": [["Combination", "G", "Q"], ["U", 1, 2]]
+    }
+    rows = defaultdict(list)
+    for entry in sorted(sheet_of(tables, method).entries, key=lambda entry: entry.col):
+        rows[entry.row].append(entry.value)
+    under = [row[1:5] for _, row in sorted(rows.items()) if str(row[0]).startswith("P_{1}, ")]
+    # The last of them: 12 at x = 2 and 24 at x = 4. EI y is 32/9 a unit there, and 28/9 across.
+    assert [(x, moment, y) for x, moment, _, y in under[-2:]] == [
+        pytest.approx((2, 32, -(12 * 32 + 24 * 28) / 9e3)),
+        pytest.approx((4, 40, -(12 * 28 + 24 * 32) / 9e3)),
+    ]
 
 
 UNSUITED = {

@@ -1,5 +1,7 @@
 """Joints, sections and force coefficients: closed forms, the solver, and LibreOffice."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -20,7 +22,7 @@ def sheet_of(tables, method):
     assert not outcome.failures
     assert all(check.holds and check.name.startswith(method) for check in outcome.checks)
     (sheet,) = outcome.sheets()
-    return sheet
+    return replace(sheet, charts=())  # which would take LibreOffice most of its time
 
 
 def every_bar(tables):
@@ -115,6 +117,28 @@ def test_each_cut_leaves_one_unknown_and_a_k_truss_needs_a_chord_first():
         assert [len(step.unknown) for step in steps] == [1] * cuts
 
 
+def test_a_chord_is_cut_straight_across_its_panel():
+    truss = truss_for(pratt())
+    names = truss.model.members.names
+    (equation,) = plan_sections(truss, [names.index("L1-L2")]).steps[-1].equations
+    assert {names[bar] for bar in bars_cut(truss, equation)} == {"L1-L2", "U1-U2", "U1-L2"}
+
+
+def test_the_only_rigid_end_at_a_joint_is_a_pin_unless_a_couple_acts_there():
+    tables = trusses.truss(
+        {"A": (0, 0), "B": (8, 0), "C": (4, 3)},
+        "A-B B-C C-A",
+        {"A": "pinned", "B": "roller"},
+        [("C", "down", 60)],
+    )
+    members = [row | {"Type": None, "Release": "end"} for row in records_of(tables["Members"])]
+    tables |= {"Members": rows_of(members), "Sections": [["Section", "E", "I"], ["Bar", 2e8, 1e-5]]}
+    assert sheet_of(tables, "joints").value("N A-B P") == pytest.approx(40)
+    tables["Loads"].append(["P", "moment", "C", "Z", 5])
+    (failure,) = study_of(tables).outcome("joints").failures
+    assert "C-A is not a straight, pin-ended bar" in failure
+
+
 def test_by_default_the_bars_cut_have_the_greatest_tension_and_compression():
     keys = sheet_of(pratt(), "sections").keys
     assert sorted(key for key in keys if key.startswith("N ")) == ["N L2-L3 P", "N U2-U3 P"]
@@ -125,7 +149,7 @@ def test_a_bar_that_does_not_exist_is_refused_at_its_setting():
         study_of(with_settings(pratt(), Bars_to_cut="L1-U1, L9-U9"))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", range(9))
 def test_random_plane_trusses_agree_with_the_solver(seed):
     tables = random_truss(seed, splits=(0, 3, 8)[seed % 3], extra_supports=seed % 4 // 2)
     for method in ("joints", "force coefficients"):

@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 import pytest
 
+from tests.hand_methods.trusses import pratt
 from tests.influence.models import beam, structure
 from tests.support.cases import look_up, records_of, rows_of, study_of, value, with_settings
 from xlstruct.analysis import pattern
@@ -76,6 +77,25 @@ def test_with_no_combinations_the_cases_act_together():
     reaction = 3 + 3.5
     found = value(study, "PatternEnvelope", "Mmax", Case="All cases", Member="AB")
     assert found == pytest.approx(reaction**2 / 4)
+
+
+def test_a_truss_is_patterned_by_its_bars_forces():
+    study = study_of(with_settings(pratt(), Pattern_case="P"))
+    assert not study.failures
+    assert "pattern: least N, against a direct analysis" in [check.name for check in study.checks]
+    (sheet,) = study.outcome("pattern").sheets()
+    assert sheet.value("Least N") == pytest.approx(-135 / 4)
+    # The second panel's shear is greatest with the joints beyond it loaded; least with L1 alone.
+    found = [value(study, "PatternEnvelope", x, Member="U1-L2") for x in ("Nmax", "Nmin")]
+    assert found == pytest.approx([1.25 * 10 * (4 + 3 + 2 + 1) / 6, -1.25 * 10 / 6])
+
+
+def test_a_span_of_several_members_goes_by_its_ends_in_any_order_of_rows():
+    members = {"DC": {}, "AB": {}, "CB": {}}
+    tables = structure([(0, 0), (2, 0), (5, 0), (9, 0)], members, {"A": "pinned", "D": "roller"})
+    tables["Loads"] = rows_of([udl("Live", "CB", 1)])
+    rows = study_of(with_settings(tables, Pattern_case="Live")).table("PatternEnvelope").rows()
+    assert set(look_up(rows, "Mmax spans")) == {"A to D"}
 
 
 def test_the_check_fails_where_a_load_is_lost(monkeypatch):

@@ -1,5 +1,7 @@
 """The working is live, and agrees with the look-up tables."""
 
+from dataclasses import replace
+
 import pytest
 
 from tests.influence.models import at_node, axles, beam, section, with_lines
@@ -29,7 +31,8 @@ def test_the_working_recomputes_and_follows_its_givens():
     span = study_of(with_lines(beam([10]), [section("M", "AB", 5)], vehicle))
     simple = span.outcome("influence").sheets()[0]
     heavier = changed(simple, {"T axle 2": 70.0, "T lane": 6.0})
-    *_, values = assert_recomputes([[lines, passage, patterns]], also=[[heavier]])
+    undrawn = [replace(sheet, charts=()) for sheet in (lines, passage, patterns, heavier)]
+    *_, values = assert_recomputes([undrawn[:3]], also=[undrawn[3:]])
     assert values.of(simple, "L0 Greatest") == pytest.approx(70 * 2.5 + 30 * 1.5 + 6 * 12.5)
 
 

@@ -101,6 +101,12 @@ def test_contradictions_are_named():
     assert factors("true", length=0.333, inertia=1 / 81)["area"] == pytest.approx(0.333**2)
 
 
+def test_a_contradiction_names_a_kind_only_if_that_would_mend_it():
+    assert factors(None, length=0.1, modulus=0.5, load=0.02).endswith("the kind as similar.")
+    assert factors(None, length=0.1, modulus=0.5, inertia=2e-4).endswith("the kind as bending.")
+    assert "kind" not in factors(None, length=0.1, load=0.01, moment=0.5)
+
+
 @pytest.mark.parametrize(
     "chosen", [{"size": 1}, {"length": -1}, {"length": "a"}, {"length": 1e-200}]
 )

@@ -17,8 +17,9 @@ LAWS = ("true", "similar", "bending", "axial")
 # Three figures are as many as a scale such as 1/3 is usually typed to.
 _TOLERANCE = 2e-3
 _FREER = {
-    "true": " If its strains need not equal the prototype's, give the kind as similar.",
-    "similar": " If its sections are not to scale, give the kind as bending or axial.",
+    "similar": "its strains need not equal the prototype's",
+    "bending": "its sections are not to scale, and it bends",
+    "axial": "it is a truss whose sections are not to scale",
 }
 
 
@@ -60,6 +61,18 @@ def powers(law: str) -> dict[str, Floats]:
 
 def scale_factors(chosen: Sequence[tuple[str, float]], law: str) -> list[Factor]:
     """Raises ValueError, naming every chosen factor that contradicts earlier ones."""
+    factors, faults = _derive(chosen, law)
+    if not faults:
+        return factors
+    # The first freer kind of model, if any, that could have all these factors.
+    freer = LAWS[LAWS.index(law) + 1 :] if law in LAWS[:2] else ()
+    kinds = (kind for kind in freer if not _derive(chosen, kind)[1])
+    hint = next((f" If {_FREER[kind]}, give the kind as {kind}." for kind in kinds), "")
+    raise ValueError(f"these contradict each other: {'; '.join(faults)}.{hint}")
+
+
+def _derive(chosen: Sequence[tuple[str, float]], law: str) -> tuple[list[Factor], list[str]]:
+    """Every factor, and a clause for each contradiction."""
     laws, faults = powers(law), []
     free: dict[str, float] = {}
 
@@ -82,11 +95,8 @@ def scale_factors(chosen: Sequence[tuple[str, float]], law: str) -> list[Factor]
             free[name] = value
         elif abs(np.log(value / due.value)) > _TOLERANCE * (1 + carried) / 2:
             faults.append(f"{name} is {value:.4g}, but {due.source} makes it {due.value:.4g}")
-    if faults:
-        raise ValueError(f"these contradict each other: {'; '.join(faults)}.{_FREER.get(law, '')}")
-    return [
-        Factor(name, free[name], "chosen") if name in free else derived(name)[0] for name in laws
-    ]
+    found = [Factor(x, free[x], "chosen") if x in free else derived(x)[0] for x in laws]
+    return found, faults
 
 
 def _formula(exponents: dict[str, Fraction]) -> str:

@@ -75,7 +75,12 @@ class InfluenceLine:
         real &= width > NEAR * self.route.length
         start, area = bounds[:-1][real], areas[real]
         sign = np.sign(self.tidied(area / width[real]))
-        on_node = np.isin(start, self.route.stops)
+        # A sliver that was dropped may have moved a start off its node.
+        stops, margin = self.route.stops, 1e-7 * self.route.length
+        nearest = stops[np.searchsorted(stops, start - margin).clip(max=len(stops) - 1)]
+        on_node = abs(nearest - start) <= margin
+        start = np.where(on_node, nearest, start)
+        on_node &= np.diff(start, prepend=-np.inf) > 0
         touches = on_node & (self.tidied(self.trace.sides(start[None])[0]) == 0).any(axis=1)
         opens = np.flatnonzero((np.diff(sign, prepend=np.nan) != 0) | touches)
         edges = np.concatenate([[0.0], start[opens[1:]], [self.route.length]])

@@ -100,6 +100,8 @@ class ElasticLoad:
         left, right = next(x for x in pairwise(points) if section.order < x[1].before.order)
         start = left.after
         self.data.guards += [section.x - start.x, right.before.x - section.x]
+        if section.order < start.order:  # another case's load, just before one of this case
+            self.data.guards.append(start.x - section.x)
         local = [
             Term("", total(self.state.terms, start, -n, live=False), start, n) for n in range(4)
         ]

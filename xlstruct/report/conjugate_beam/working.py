@@ -39,7 +39,7 @@ def work(flow: Flow, conditions: BeamConditions) -> BeamWorking:
     flow.step(
         "Slopes and deflections",
         "The shear and the moment in the conjugate beam, from the areas and the conjugate forces "
-        "F* and couples C* before the section.",
+        "F* and couples C* before the section. A part is cut short at a section within it.",
         _SUMS,
     )
 

@@ -11,7 +11,7 @@ from xlstruct.report.force.results import (
     place_end_forces,
     place_redundants,
 )
-from xlstruct.report.formula import Given, Operand
+from xlstruct.report.formula import Cell, Given, Operand
 from xlstruct.report.parts.showing import Superposition, left_out_note, worked_cases
 from xlstruct.report.parts.virtual_work import pictures, wording
 from xlstruct.report.parts.virtual_work.calculation import Calculation
@@ -87,20 +87,7 @@ def _brief(
     values: list[list[Operand]] = solution.values[list(cases)].tolist()
     elastic = choice.elastic.tolist()
     if 0 < len(elastic) <= MOST_IN_MATRIX and not choice.axial_values[:, elastic].any():
-        matrix = [[Given(solution.flexibility[i, j]) for j in elastic] for i in elastic]
-        gaps = [
-            [
-                Given(
-                    solution.gaps[case, i],
-                    f"gap {choice.redundants[i].name} {model.loads.cases[case]}",
-                )
-                for i in elastic
-            ]
-            for case in cases
-        ]
-        for row, found in zip(
-            values, place_equations(sheet, solution, cases, matrix, gaps, paired=False), strict=True
-        ):
+        for row, found in zip(values, _solved_live(sheet, solution, cases), strict=True):
             for index, cell in zip(elastic, found, strict=True):
                 row[index] = cell
     else:
@@ -113,3 +100,15 @@ def _brief(
     if listing is sheet:
         sheet.step("Redundants", "They close every gap.", "δ_{i} + Σ f_{i,j} X_{j} = 0")
     place_redundants(listing, solution, Superposition(listing, model, cases), values)
+
+
+def _solved_live(sheet: Flow, solution: ForceSolution, cases: Sequence[int]) -> list[list[Cell]]:
+    """The elastic redundants of each case, from the flexibility and the gaps as given values."""
+    elastic, redundants = solution.choice.elastic.tolist(), solution.choice.redundants
+    matrix = [[Given(solution.flexibility[i, j]) for j in elastic] for i in elastic]
+    names = solution.model.loads.cases
+    gaps = [
+        [Given(solution.gaps[case, i], f"gap {redundants[i].name} {names[case]}") for i in elastic]
+        for case in cases
+    ]
+    return place_equations(sheet, solution, cases, matrix, gaps, paired=False)

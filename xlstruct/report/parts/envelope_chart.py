@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from xlstruct.model import Floats, Ints, Model
-from xlstruct.report.chart import Chart, Pen
+from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.drawing.ordinates import Marks
 from xlstruct.report.stiffness.tables import shown_unit
@@ -23,7 +23,7 @@ def envelope_chart(
     order = np.lexsort([x, member])
     both, peak = Ordinates(member[order], x[order], bounds[:, order]), float(abs(bounds).max())
     for sign in (1, -1):
-        pen = pens.DIAGRAMS[quantity] if sign > 0 else Pen(pens.RED, 1.25, "dash")
+        pen = pens.DIAGRAMS[quantity] if sign > 0 else pens.LEAST
         bound = _uncrowded(canvas, both.bound(sign))
         canvas.diagram(bound, quantity, pen=pen, scale=scale, peak=peak, labels=0.5, hatch=False)
     canvas.node_names()

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlstruct.model import Model
+from xlstruct.model import Model, Structure
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import FULL, HALF, Canvas
 from xlstruct.report.parts.showing import headers_of
@@ -21,12 +21,16 @@ def sketch_canvas(model: Model, title: str, *, abreast: bool = False) -> Canvas:
 
 
 def load_sketches(model: Model, cases: Sequence[int]) -> list[Chart]:
-    charts = []
+    charts: list[Chart] = []
     is_light = np.bincount(model.loads.lines.case).max(initial=0) < 4
     for case, name in zip(cases, headers_of(model.loads.cases[c] for c in cases), strict=True):
         canvas = sketch_canvas(model, f"Loads: {name}", abreast=len(cases) > 1 and bool(is_light))
+        if not charts:
+            canvas.sections()
         canvas.structure()
         canvas.node_names()
         canvas.loads(case)
+        if not charts and model.structure is not Structure.PLANE:
+            canvas.dimensions()  # with the axes, which an oblique view needs
         charts.append(canvas.chart())
     return charts

@@ -37,8 +37,8 @@ def report(study: Study) -> Outcome:
         return [pattern_sheet(found)]
 
     note = (
-        f"Case {found.case} is placed on the worst spans in XS_PatternEnvelope and on its sheet. "
-        "Every other table has it as typed."
+        f"Case {found.case} is placed on the worst spans in XS_PatternEnvelope, on its sheet and "
+        "in any deflection check. Everything else has it as typed."
     )
     tables = {"PatternEnvelope": partial(_table, found)}
     return Outcome(tables, sheets, _checks(found, study), partial(_headlines, found), [note])

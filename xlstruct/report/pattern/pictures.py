@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlstruct.model import Flags, Floats, Ints
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas
 from xlstruct.report.parts.envelope_chart import envelope_chart
@@ -52,7 +53,8 @@ def _envelope_chart(found: Governing, quantity: str) -> Chart:
     inside = np.repeat(every, count - 2)
     shares = np.tile(np.linspace(0, 1, count)[1:-1], len(every))
     # Member, x and side: along each member, at both ends of each piece, and at the peaks.
-    places = [(inside, shares * model.lengths[inside], np.ones(len(inside), dtype=bool))]
+    places: list[tuple[Ints, Floats, Flags]] = []
+    places += [(inside, shares * model.lengths[inside], np.ones(len(inside), dtype=bool))]
     places += [(pieces.member, pieces.span[:, e], np.full(len(pieces), not e)) for e in (0, 1)]
     peaks = [(index, found.loading(worst.value, index), every) for index in range(2)]
     places += [(every, worst.x[peak], worst.after[peak]) for peak in peaks]

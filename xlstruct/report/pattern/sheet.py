@@ -50,25 +50,32 @@ def pattern_sheet(found: Governing) -> Sheet:
     working.step("Envelopes", f"Over every pattern{combined}.")
     working.charts(*envelope_charts(found))
     for quantity in found.worked:
-        working.step(_TITLES[quantity], "At the worst section of each member; any x is from Start.")
-        for index, word in enumerate(EXTREMES):
-            rows, at = _member_rows(found, quantity, index), found.overall(quantity, index)
-            sums = _table(working, found, quantity, index, list(rows.values()), factors)
-            row = rows[at[2]]
-            x = "" if row.x is None else f" at {figures(row.x)} {model.settings.units.length}"
-            answer.result(
-                f"{word} {quantity}: {row.name}{x}, {patterned.names[row.loading]}",
-                sums[list(rows).index(at[2])],
-                shown_unit(model, quantity)[0],
-                key=f"{word} {quantity}",
-                strong=True,
-            )
+        _place_force(working, answer, found, quantity, factors)
     working.step("Vertical reactions", "Upward is positive.")
     for index in range(2):
         _table(working, found, "Fy", index, _reaction_rows(found, index), factors)
     if max(len(model.members), len(model.supports)) > _MOST_ROWS:
         working.note(f"Each table has its {_MOST_ROWS} worst. XS_PatternEnvelope has every member.")
     return working.sheet()
+
+
+def _place_force(
+    working: Flow, answer: Flow, found: Governing, quantity: str, factors: dict[int, Cell]
+) -> None:
+    model, patterned = found.model, found.patterned
+    working.step(_TITLES[quantity], "At the worst section of each member; any x is from Start.")
+    for index, word in enumerate(EXTREMES):
+        rows, at = _member_rows(found, quantity, index), found.overall(quantity, index)
+        sums = _table(working, found, quantity, index, list(rows.values()), factors)
+        row = rows[at[2]]
+        x = "" if row.x is None else f" at {figures(row.x)} {model.settings.units.length}"
+        answer.result(
+            f"{word} {quantity}: {row.name}{x}, {patterned.names[row.loading]}",
+            sums[list(rows).index(at[2])],
+            shown_unit(model, quantity)[0],
+            key=f"{word} {quantity}",
+            strong=True,
+        )
 
 
 def _member_rows(found: Governing, quantity: str, index: int) -> dict[int, _Row]:

@@ -44,7 +44,7 @@ def report(study: "Study") -> Outcome:
     def sheets() -> Sequence["Sheet"]:
         from xlstruct.report.unit_load.sheet import unit_load_sheet
 
-        return [unit_load_sheet(model, wanted, work)]
+        return [unit_load_sheet(model, wanted, work, agrees=all(x <= LIMIT for x in errors))]
 
     reason = why_brief(work.forces)
     return Outcome(

@@ -29,13 +29,12 @@ _PURPOSE = (
 )
 
 
-def unit_load_sheet(model: Model, wanted: Sequence[Deflection], work: VirtualWork) -> Sheet:
+def unit_load_sheet(
+    model: Model, wanted: Sequence[Deflection], work: VirtualWork, *, agrees: bool
+) -> Sheet:
     """Keys are the deflection and the loading, such as "Tip Live"."""
-    sheet, cases, worked = (
-        Working("Unit load", "Deflections by unit load"),
-        worked_cases(model),
-        wanted[:MOST_WORKED],
-    )
+    sheet = Working("Unit load", "Deflections by unit load")
+    cases, worked = worked_cases(model), wanted[:MOST_WORKED]
     sheet.section("Answer")
     answer, checks = sheet.reserve(), sheet.reserve()
     if reason := why_brief(work.forces):
@@ -55,6 +54,10 @@ def unit_load_sheet(model: Model, wanted: Sequence[Deflection], work: VirtualWor
         cells = keyed(loadings, [as_expr(x) * scale for x in by_case], deflection.name)
         table.row(deflection.name, deflection.describe(model), unit, *cells)
     answer.note("Movements are positive along the global axes, with Y up; rotations anticlockwise.")
+    if agrees:
+        answer.note("As analysed, these agree with the stiffness method's; see XS_Checks.")
+    else:
+        answer.warning("These differ from the stiffness method's. Do not use them; see XS_Checks.")
     if note := left_out_note(model, cases, "XS_UnitLoad"):
         answer.note(note)
     if len(wanted) > len(worked):

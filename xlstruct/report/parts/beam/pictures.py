@@ -20,6 +20,8 @@ def load_sketches(data: BeamData) -> list[Chart]:
     charts: list[Chart] = []
     for loading, case in zip(data.loadings.loadings, data.cases, strict=False):
         canvas = Canvas(data.model, f"Case {case.name}", width=FULL)
+        if not charts:
+            canvas.sections()
         canvas.structure()
         canvas.node_names()
         canvas.loads(loading)

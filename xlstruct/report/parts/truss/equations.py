@@ -5,6 +5,7 @@ a lever arm, and each state (a load case, or a unit force in a bar taken out) ha
 """
 
 from collections.abc import Sequence
+from itertools import chain
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from xlstruct.analysis.truss import Equation, Step
 from xlstruct.analysis.truss.bodies import NOTHING
 from xlstruct.report.formula import Cell, Expr, as_expr, combine
 from xlstruct.report.functions import MINVERSE, MMULT, SUMPRODUCT
+from xlstruct.report.parts.precision import figures_by_unit
 from xlstruct.report.parts.sparse import ZERO, cross, is_zero, row_in_cells, shown
 from xlstruct.report.parts.truss.data import TrussData
 from xlstruct.report.parts.truss.wording import force_name, symbol
@@ -79,18 +81,18 @@ class Statics:
         symbols: Sequence[str],
         centres: Sequence[Vector | None],
     ) -> None:
-        known = []
+        known, rows = [], []
         for name, unit, coefficients, values in self._known(step, centres):
             if not all(map(is_zero, coefficients)) and not all(map(is_zero, values)):
                 known.append((row_in_cells(coefficients), row_in_cells(values)))
-                table.row(name, unit, *map(shown, known[-1][0]), *map(shown, known[-1][1]))
+                rows.append(table.row(name, unit, *map(shown, chain(*known[-1]))))
         sums = []
         for i, (text, centre) in enumerate(zip(symbols, centres, strict=True)):
             states = range(len(self.states))
             sums.append([Cell(_sum([(c[i], v[s]) for c, v in known])) for s in states])
             unit = self.data.force + ("" if centre is None else f"·{self.data.length}")
-            blanks, like = [None] * len(symbols), None if centre is None else "moments"
-            table.row(f"Known {text}", unit, *blanks, *sums[-1], rule=not i, like=like)
+            blanks = [None] * len(symbols)
+            rows.append(table.row(f"Known {text}", unit, *blanks, *sums[-1], rule=not i))
         matrix = [row_in_cells(self._coefficients(step, centres, force)) for force in step.unknown]
         boxes = [[x if isinstance(x, Cell) else Cell(None) for x in column] for column in matrix]
         solved = _solved([list(row) for row in zip(*boxes, strict=True)], sums)
@@ -98,8 +100,9 @@ class Statics:
             source = (
                 f"{symbols[used]} = 0" if used >= 0 else "both" if len(symbols) == 2 else "together"
             )
-            table.row(*self._label(force), *column, *found, source, strong=True)
+            rows.append(table.row(*self._label(force), *column, *found, source, strong=True))
             self.values[force] = list(found)
+        figures_by_unit(rows, 1)
 
     def _known(
         self, step: Step, centres: Sequence[Vector | None]

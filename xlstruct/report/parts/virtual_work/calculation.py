@@ -11,13 +11,14 @@ from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cells, linear
 from xlstruct.report.parts.virtual_work import wording
 from xlstruct.report.parts.virtual_work.axial import place_axial
+from xlstruct.report.parts.virtual_work.branches import is_open
 from xlstruct.report.parts.virtual_work.data import Data
 from xlstruct.report.parts.virtual_work.equations import place_equations, unit_of
 from xlstruct.report.parts.virtual_work.ordinates import loaded_state, place_states
 from xlstruct.report.parts.virtual_work.products import Product, WorkTables
 from xlstruct.report.parts.virtual_work.spans import Spans
 from xlstruct.report.parts.virtual_work.states import State, constants, superposed
-from xlstruct.report.parts.virtual_work.tree import Tree, is_open
+from xlstruct.report.parts.virtual_work.tree import Tree
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 
@@ -50,8 +51,7 @@ class Calculation:
 
     def given(self, flow: Flow) -> None:
         flow.step("Data", wording.data(self.data.live_lengths))
-        real = [case for case, is_real in zip(self.cases, self._is_real, strict=True) if is_real]
-        flow.charts(*load_sketches(self.model, real))
+        flow.charts(*load_sketches(self.model, self.cases))
         self._members = flow.reserve()
         self.blocks = [
             load_block(
@@ -76,7 +76,7 @@ class Calculation:
             formulas.equation(text)
         if data.live_lengths:
             self.loaded, self.units = Tree(solution, data).states(flow, loadings)
-            flow.text(wording.LIVE_GEOMETRY)
+            flow.text(wording.live_geometry(has_redundants=bool(self.redundants)))
         else:
             flow.text(wording.FIXED_GEOMETRY)
             self.loaded = [loaded_state(solution.released, *loading) for loading in loadings]

@@ -42,15 +42,19 @@ def released_model(solution: ForceSolution) -> Model:
 
 
 def released_picture(solution: ForceSolution) -> Chart:
-    canvas = Canvas(
-        released_model(solution), "The released structure, with its redundants", max_height=290
-    )
+    canvas = sketch_canvas(released_model(solution), "The released structure, with its redundants")
     canvas.structure()
     listed = _listed(solution)
     for force in listed:
         _draw_redundant(canvas, force, len(listed))
     canvas.node_names()
     canvas.member_names()
+    return canvas.chart()
+
+
+def named_picture(model: Model) -> Chart:
+    canvas = sketch_canvas(model, "The structure")
+    canvas.describe()
     return canvas.chart()
 
 

@@ -4,7 +4,7 @@ from xlstruct.analysis.force import ForceSolution
 from xlstruct.model.requests.force import Redundants
 from xlstruct.report.parts.lean_table import lean_table
 from xlstruct.report.parts.virtual_work.equations import unit_of
-from xlstruct.report.parts.virtual_work.pictures import released_picture
+from xlstruct.report.parts.virtual_work.pictures import named_picture, released_picture
 from xlstruct.report.working import Flow
 
 _REACTION = "A reaction is positive along its global axis."
@@ -16,6 +16,8 @@ def place_releases(flow: Flow, solution: ForceSolution, *, listing: bool = True)
     model, choice = solution.model, solution.choice
     if not choice.redundants:
         flow.text("The structure is statically determinate: equilibrium alone gives every force.")
+        if listing:
+            flow.chart(named_picture(model))
         return
     typed = model.request(Redundants).chosen == choice.redundants[: choice.listed] and choice.listed
     source = (

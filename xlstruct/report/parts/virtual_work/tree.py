@@ -11,7 +11,7 @@ import numpy as np
 from xlstruct.analysis.force import ForceSolution
 from xlstruct.analysis.force.choice import pivots
 from xlstruct.members.basic import AXIAL, M_START, MY_START, TORQUE
-from xlstruct.model import REACTIONS, Floats, Model
+from xlstruct.model import REACTIONS, Floats
 from xlstruct.model.geometry import support_axes
 from xlstruct.model.requests.force import Redundant
 from xlstruct.report.formula import Cell, Expr, as_expr
@@ -20,36 +20,13 @@ from xlstruct.report.parts.end_forces import chord_forces
 from xlstruct.report.parts.precision import share_figures
 from xlstruct.report.parts.showing import headers_of
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, linear
+from xlstruct.report.parts.virtual_work.branches import branches_of
 from xlstruct.report.parts.virtual_work.data import Data
 from xlstruct.report.parts.virtual_work.spans import Spans
 from xlstruct.report.parts.virtual_work.states import State
 from xlstruct.report.working import Flow
 
-# Beyond these the equations outgrow the page, and the formulas what Excel takes.
-_MOST_REACTIONS, _MOST_ORDINATES = 15, 42
 Table = list[list[Expr]]
-
-
-def is_open(solution: ForceSolution) -> bool:
-    model = solution.model
-    return bool(
-        model.members.is_prismatic.all()
-        and len(model.nodes) - 1 == len(model.members)
-        and solution.system.member_unknowns <= _MOST_ORDINATES
-        and len(solution.system.reaction_rows) <= _MOST_REACTIONS
-        and len(_branches(model, 0)) == len(model.members)
-    )
-
-
-def _branches(model: Model, root: int) -> list[tuple[int, int]]:
-    """The members joined to the root, outermost first, each with its further end."""
-    reached, found = [root], []
-    for node in reached:
-        for member, end in np.argwhere(model.members.ends == node).tolist():
-            if (far := int(model.members.ends[member, 1 - end])) not in reached:
-                reached.append(far)
-                found.append((member, 1 - end))
-    return found[::-1]
 
 
 class Tree:
@@ -59,7 +36,7 @@ class Tree:
         acting = supports.held | (supports.spring > 0)
         self.unknowns = np.argwhere(acting).tolist()
         self.root = int(supports.node[np.argmax(acting.sum(axis=1))])
-        self.branches = _branches(self.model, self.root)
+        self.branches = branches_of(self.model, self.root)
         self.conditions = solution.released.conditions
         # Lengths and loads with no relation between them show what vanishes whatever the data.
         self._rng = np.random.default_rng(0)

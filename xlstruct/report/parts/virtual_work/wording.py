@@ -11,14 +11,10 @@ FIXED_GEOMETRY = (
     "load there gives. Those multipliers and the unit states come from the joints' equilibrium, "
     "for the geometry as analysed."
 )
-LIVE_GEOMETRY = (
-    "These equations give the reactions. For a unit redundant the right side is 1 in its own "
-    "equation, and 0 in the others. Each ordinate then follows from the forces on one side of it."
-)
 FLEXIBILITY = (
     "The gap that a unit of one redundant opens at another, by virtual work. Small letters are the "
-    "first state's forces and capitals the second's; f_{j,i} = f_{i,j}. A member that adds nothing "
-    "is left out."
+    "first state's forces and capitals the second's; f_{j,i} = f_{i,j}. What is blank or left out "
+    "is zero."
 )
 GAPS = (
     "The released structure's movement under the load, in the sense in which each redundant does "
@@ -70,6 +66,14 @@ def data(live_lengths: bool) -> str:
     if live_lengths:
         return f"{text} Members keep their directions, and a load its distance from Start."
     return f"{text} The geometry, in black, is fixed: to alter it, change the model and run again."
+
+
+def live_geometry(*, has_redundants: bool) -> str:
+    unit = " For a unit redundant the right side is 1 in its own equation, and 0 in the others."
+    return (
+        f"These equations give the reactions.{unit * has_redundants} Each ordinate then follows "
+        "from the forces on one side of it."
+    )
 
 
 def pictures(model: Model) -> str:
