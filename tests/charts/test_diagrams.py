@@ -132,6 +132,14 @@ def test_the_envelope_covers_the_strength_combinations_alone():
     assert below.max() / above.max() == pytest.approx(189 / 90, rel=0.02)
 
 
+def test_an_envelope_labels_each_peak_within_a_member():
+    """Pab/L under a load of 30 at 1 from A, or of 20 at 1.5 from B."""
+    tables = models.simple_beam()
+    tables["Loads"] = [["Case", "Type", "Member", "Value", "From"]]
+    tables["Loads"] += [["1", "point", "AB", 30, 1], ["2", "point", "AB", 20, 4.5]]
+    assert words(charts_of(solved(tables))["Bending moment M: envelope (kN·m)"]) == ["22.5", "25"]
+
+
 def test_one_combination_has_no_envelope():
     tables = models.simple_beam(cases=("G", "Q"))
     tables["Combinations"] = [["Combination", "G", "Q"], ["ULS", 1.2, 1.5]]

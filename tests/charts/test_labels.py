@@ -76,7 +76,7 @@ def test_a_moment_belongs_to_the_nearest_member_that_it_is_parallel_to(name):
             share = (((centre - start) * along).sum(axis=1) / lengths).clip(0, 1)
             apart = np.linalg.norm(start + (share * lengths)[:, None] * along - centre, axis=1)
             member = np.where(abs(along @ writing) > 0.97, apart, np.inf).argmin()
-            nearby = (share[member] + np.linspace(-42, 42, 169) / lengths[member]).clip(0, 1)
+            nearby = (share[member] + np.linspace(-45, 45, 169) / lengths[member]).clip(0, 1)
             moments = solution.diagrams["M"].at(
                 np.full(169, member), nearby * model.lengths[member]
             )

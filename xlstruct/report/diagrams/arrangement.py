@@ -8,6 +8,7 @@ from xlstruct.report.drawing.view import View
 
 HEIGHTS = (265, 380, 740)  # pixels, for three, two and one to a page
 _MOST_SHARED_OUT = 400  # members
+_DIRECTIONS = {0: ", members along X", 2: ", members along Z", 1: ", upright members"}
 _MARGINS = 100.0
 _SHORTEST_FRAME_MEMBER = 85.0  # that has room for a value at each end
 
@@ -29,16 +30,27 @@ def chart_size(model: Model) -> tuple[int, int]:
 def families(view: View, quantity: str) -> dict[str, Flags]:
     """Members whose diagrams share a chart, by words for its title.
 
-    Where beams cross in an isometric view, their moments and shears would hide each other.
+    Moments and shears would hide each other where beams cross in an isometric view, and where an
+    arch springs from its deck.
     """
-    model = view.model
-    direction, bends = abs(model.axes[:, 0]).argmax(axis=1), ~model.members.is_bar
-    meeting = np.bincount(model.members.ends[bends].ravel(), minlength=1)
-    cross = not view.is_plane and meeting.max() >= 4 and len(np.unique(direction[bends])) > 1
-    if not cross or quantity not in ("M", "V") or len(direction) > _MOST_SHARED_OUT:
-        return {"": np.ones(len(direction), dtype=bool)}
-    names = {0: ", members along X", 2: ", members along Z", 1: ", upright members"}
-    return {words: direction == axis for axis, words in names.items() if (direction == axis).any()}
+    members = view.model.members
+    if quantity in ("M", "V") and len(members) <= _MOST_SHARED_OUT:
+        if view.is_plane and _springs_from_a_beam(view):
+            return {", curved members": members.is_curved, ", straight members": ~members.is_curved}
+        direction = abs(view.model.axes[:, 0]).argmax(axis=1)
+        meeting = np.bincount(members.ends[~members.is_bar].ravel(), minlength=1)
+        if not view.is_plane and meeting.max() >= 4:
+            return {words: direction == axis for axis, words in _DIRECTIONS.items()}
+    return {"": np.ones(len(members), dtype=bool)}
+
+
+def _springs_from_a_beam(view: View) -> bool:
+    """Whether a curved member meets a straight one, not a bar, at less than 60 degrees."""
+    members = view.model.members
+    curved, straight = members.is_curved, ~members.is_curved & ~members.is_bar
+    meet = members.ends[curved].reshape(-1, 1) == members.ends[straight].ravel()
+    rib, deck = (view.end_directions[kind].reshape(-1, 2) for kind in (curved, straight))
+    return bool((meet & (rib @ deck.T > 0.5)).any())
 
 
 def _fills_the_page(view: View) -> bool:

@@ -14,7 +14,7 @@ from xlstruct.report.drawing.view import View
 from xlstruct.report.drawing.wording import Words, worded
 
 _SHARES = np.array([0.5, 0.42, 0.58, 0.33, 0.67, 0.24, 0.76])  # of the length
-_OPEN = 30.0  # pixels from any other member, where a label cannot be taken for that one's
+_OPEN = 45.0  # pixels from any other member, where a label cannot be taken for that one's
 _MOST_COMPARED = 400  # members
 _WIDEST_LEVEL = (10.0, 18.0)  # half a label that may stand level: among diagonals, and without
 _FURTHER = 8.0  # pixels, to clear the outline of a section
@@ -89,7 +89,7 @@ def most_open(view: View, members: Ints) -> Floats:
 
 
 def _costs(room: Floats) -> Floats:
-    return 6 * abs(_SHARES - 0.5) + 5 * (1 - room / _OPEN).clip(0) ** 2
+    return 6 * abs(_SHARES - 0.5) + 7 * (1 - room / _OPEN).clip(0) ** 2
 
 
 def _room(view: View, members: Ints, x: Floats) -> Floats:

@@ -118,7 +118,7 @@ def _labels(chart: Chart, noted: Floats, texts: list[str]) -> list[Texts]:
     half = half_sizes([texts], pens.VALUE)
     wanted = Wanted([texts], pens.VALUE, half, around(anchors[None], away[None], half))
     placed = []
-    for group in place([wanted], ink, (box[0], box[1]))[0]:
+    for group in place([wanted], ink, (box[0], box[1]), gridded=True)[0]:
         points = group.points / gain + low
         if chart.y.log:
             points[:, 1] = 10.0 ** points[:, 1]

@@ -15,7 +15,7 @@ CELL = 1.9  # pixels
 CLEARANCE = 8.6  # a label whose middle is so far from a stroke always lies clear of it
 _RIM = 4  # cells round the map, into which the strokes thicken
 _PITCH = 7.0  # pixels between the points tried along a label
-_END = 3.5  # from a label's end to the first of them
+_END = 4.0  # from a label's end to the first of them
 
 
 class InkMap:

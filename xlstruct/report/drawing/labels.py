@@ -22,6 +22,7 @@ from xlstruct.report.drawing.wording import Words
 MOST_TRIED = 240  # of one group
 MOST_SWITCHED = 200  # a label that follows the drop-down is a series, and Excel allows 255
 _MOST_NUDGED = 12.0  # pixels, in from the side of the chart
+_ON_HATCHING = 0.13  # for each pixel
 _ON_INK = 100.0  # dearer than any clear spot
 
 
@@ -54,24 +55,26 @@ def place(
     zoom: float = 1.0,
     shift: Floats | float = 0.0,
     *,
-    hatched: bool = True,
+    hatching: Sequence[Floats] = (),
+    gridded: bool = False,
 ) -> tuple[list[Texts], dict[Wanted, Flags]]:
     """Labels within `box`, whose corner is the origin, clear of (sets or 1, n, 2) strokes.
 
-    The zoom and shift bring the anchors to where the strokes are. `hatched` says that there are
-    faint lines as well, on which labels may lie. Also returns which of each group were placed.
+    The zoom and shift bring the anchors to where the strokes are. Labels may lie on `hatching`,
+    though they would sooner not. Also returns which of each group were placed.
     """
-    sets = max([*map(len, strokes), *(len(group.texts) for group in wanted)])
-    ink, page = InkMap(strokes, box, sets), _Page([[] for _ in range(sets)], hatched)
+    sets = max([*map(len, strokes), *map(len, hatching), *(len(one.texts) for one in wanted)])
+    ink, shade = InkMap(strokes, box, sets), InkMap(hatching, box, sets) if hatching else None
+    page = _Page([[] for _ in range(sets)], gridded or bool(hatching))
     placed = {}
     for group in sorted(wanted, key=lambda group: group.rank):
         centres = group.spots.anchors * zoom + shift + group.spots.offsets
-        placed[group] = page.add(group, *_priced(group, centres, ink, box))
+        placed[group] = page.add(group, *_priced(group, centres, ink, shade, box))
     return [_texts(style, rows) for style, rows in page.rows.items() if any(rows)], placed
 
 
 def _priced(
-    group: Wanted, centres: Floats, ink: InkMap, box: tuple[float, float]
+    group: Wanted, centres: Floats, ink: InkMap, shade: InkMap | None, box: tuple[float, float]
 ) -> tuple[Floats, Floats]:
     """(sets, labels, spots): each spot's cost; and its Box, angle and ink along a last axis."""
     spots, width, height = group.spots, group.half[..., :1], group.half[..., 1:]
@@ -79,11 +82,14 @@ def _priced(
     reach_x, reach_y = width * cos + height * abs(sin), width * abs(sin) + height * cos
     x, y = centres[..., 0].clip(reach_x, box[0] - reach_x), centres[..., 1]
     nudge = abs(x - centres[..., 0])
-    under = ink.under(np.stack([x, y], axis=-1), np.stack([cos, sin], axis=-1), width)
+    lie = (np.stack([x, y], axis=-1), np.stack([cos, sin], axis=-1), width)
+    under = ink.under(*lie)
     blots = (under > 0) & ~np.asarray(spots.on_line)
     usable = (nudge < _MOST_NUDGED) & (y >= reach_y) & (y <= box[1] - reach_y)
     usable[:, group.essential :] &= ~blots[:, group.essential :]
     costs = np.where(usable, spots.costs + 0.2 * nudge + blots * (_ON_INK + under), np.inf)
+    if shade:  # within another member's diagram, a value would seem to be that one's
+        costs += _ON_HATCHING * shade.under(*lie)
     bounds = (x - reach_x, x + reach_x, y - reach_y, y + reach_y)
     columns = (*bounds, x, y, width, height, cos, sin, spots.angles, under)
     return costs, np.moveaxis(np.array(np.broadcast_arrays(*columns)), 0, -1)
@@ -94,7 +100,7 @@ class _Page:
     """The labels placed so far: their boxes in each set, and their rows by style."""
 
     taken: list[list[Box]]
-    hatched: bool
+    backs_all: bool
     rows: dict[_Style, list[list[tuple[float, float, str]]]] = field(default_factory=dict)
     series: int = 0  # of labels that follow the drop-down
 
@@ -111,9 +117,7 @@ class _Page:
                     *outline, angle, ink = spots[case, label, spot].tolist()
                     if clashes(box := Box._make(outline), pages[case]):
                         continue
-                    # A slanting label goes bare if it can: its backing might not turn with it.
-                    backed = ink > 0 or (self.hatched and angle % 90 == 0)
-                    style = _Style(group.font, int(angle), backed, sets)
+                    style = _Style(group.font, int(angle), self.backs_all or ink > 0, sets)
                     if self._write(style, case, (box.x, box.y, text)):
                         placed[case, label] = True
                         for taken in [pages[case]] if sets > 1 else pages + self.taken:

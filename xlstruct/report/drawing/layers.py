@@ -50,10 +50,12 @@ def _continued(points: Floats) -> Floats:
 
 
 def without_idle_gaps(points: Floats) -> Floats:
-    """Of (sets, n, 2) points, drops each gap that has the same point on both sides in every set."""
+    """Of (sets, n, 2) points, drops each gap across which, in every set, nothing changes."""
     gaps = np.flatnonzero(np.isnan(points[0, 1:-1, 0])) + 1
     round_off = 1e-9 * abs(points[0]).max(axis=0, where=np.isfinite(points[0]), initial=0.0)
-    idle = gaps[_meet(points[:, gaps - 1], points[:, gaps + 1], round_off).all(axis=0)]
+    before, after = points[:, gaps - 1], points[:, gaps + 1]
+    missing = np.isinf(before[..., 0]) & np.isinf(after[..., 0])
+    idle = gaps[(_meet(before, after, round_off) | missing).all(axis=0)]
     return np.delete(points, np.concatenate([idle, idle + 1]), axis=1)
 
 

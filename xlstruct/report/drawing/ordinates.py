@@ -97,7 +97,7 @@ class Ordinates:
         return type(self)(self.member[keep], self.x[keep], self.sets[:, keep], marks)
 
     def bound(self, sign: int) -> Self:
-        """The greatest (1) or least (-1) over the sets, marked where each member's peaks."""
+        """The greatest (1) or least (-1) over the sets, marked at its ends and peaks."""
         marks = self.marked()
         outward = np.nan_to_num(sign * marks.value, nan=-np.inf)
         column = np.arange(len(marks.member))
@@ -107,10 +107,11 @@ class Ordinates:
         order = np.lexsort([-size, marks.member])
         peaks = order[np.r_[True, np.diff(marks.member[order]) != 0]]
         ends = member_ends(self.member)
-        size = np.concatenate([size[peaks], edge[ends]])
+        crested, x_crest, crest = _crests_of(replace(self, value=edge), marks, outward)
+        size = np.concatenate([size[peaks], crest, edge[ends]])
         bounds = Marks(
-            np.concatenate([marks.member[peaks], self.member[ends]]),
-            np.concatenate([x[peaks], self.x[ends]])[None],
+            np.concatenate([marks.member[peaks], crested, self.member[ends]]),
+            np.concatenate([x[peaks], x_crest, self.x[ends]])[None],
             np.where(size > 0, sign * size, np.nan)[None],
         )
         return replace(self, value=sign * edge, marks=bounds)
@@ -157,3 +158,16 @@ class Ordinates:
     def _order(self, member: Ints, x: Floats) -> Floats:
         """One number that rises along each member, and from each to the next."""
         return member + x / (2 * float(self.x.max()) or 1.0)
+
+
+def _crests_of(edge: Ordinates, marks: Marks, outward: Floats) -> tuple[Ints, Floats, Floats]:
+    """Member, x and size of the marks, of any set, that stand above the edge on both sides."""
+    ends = member_ends(edge.member)
+    lengths = np.bincount(edge.member[ends], edge.x[ends], minlength=marks.member.max() + 1)
+    share = marks.x / np.maximum(lengths[marks.member], 1e-300)
+    case, column = np.nonzero((outward > 0) & (abs(share - 0.5) < 0.47))
+    member, x, size = marks.member[column], marks.x[case, column], outward[case, column]
+    around = x + np.array([[-0.03], [0.0], [0.03]]) * lengths[member]
+    heights = edge.own(member, around[None])[0]
+    is_crest = (size > heights[[0, 2]].max(axis=0)) & (size >= heights[1] * (1 - ROUND_OFF))
+    return member[is_crest], x[is_crest], size[is_crest]

@@ -125,8 +125,9 @@ class Paper:
     ) -> tuple[list[Texts], dict[Pen, Floats]]:
         """And the dots of those that have one."""
         ink = [_ink(pen, points) for pen, points in drawn.items() if not pens.is_hatching(pen)]
-        box, hatched = (self.width, height), len(ink) < len(drawn)
-        labels, placed = place(self.wanted, ink, box, zoom, shift, hatched=hatched)
+        hatching = [points for pen, points in drawn.items() if pens.is_hatching(pen)]
+        box = (self.width, height)
+        labels, placed = place(self.wanted, ink, box, zoom, shift, hatching=hatching)
         dots = [
             np.where(shown[..., None], group.spots.anchors[:, :, 0], np.inf)[:, shown.any(axis=0)]
             for group, shown in placed.items()

@@ -25,8 +25,8 @@ MOST_SWITCHED = (64, 48)  # with few cases, and with many: each label is a formu
 FEW_CASES = 10
 ALIKE, NEARBY = 0.02, 30.0  # values within this share and so many pixels are one label
 # Pixels from an end to its label's near edge, after a first spot that is centred on the end.
-_INWARD = np.array([0.0, 0.0, 5.0, 11.0, 18.0, 26.0])
-_ASIDE = np.array([0.0, 9.0, -9.0, 19.0, -19.0, 4.0])  # from a peak to its label's middle
+_INWARD = np.array([0.0, 1.5, 5.0, 9.0, 14.0, 19.0, 25.0])
+_ASIDE = np.array([0.0, 8.0, -8.0, 16.0, -16.0, 24.0, -24.0])  # from a peak to its label's middle
 _FURTHER = 5.0  # a second row of spots, for rounding a corner
 _SHORTEST_BARE = 55.0  # pixels of member, and between members, for a value to cross its member
 
@@ -135,7 +135,6 @@ def _merged(plot: DiagramPlot, values: _Values, most: int) -> _Values:
     kept, lean = np.ones(value.shape, dtype=bool), values.lean.copy()
     kept[case[echoes], later[echoes]] = False
     shared = echoes & same & (values.member[one] != values.member[other])
-    shared &= abs(step).max(axis=-1) < 12.0
     lean[case[shared], earlier[shared]] = 0.0
     return replace(values, lean=lean).first(most, kept)
 
@@ -146,7 +145,7 @@ def _spots(plot: DiagramPlot, values: _Values, half: Floats) -> Spots:
     base, tips = plot.tips(member, values.x, values.value)
     along = unit(view.direction(member, values.x, 0))
     out = across(along) * np.where(dot(across(along), tips - base) < 0, -1.0, 1.0)[..., None]
-    angles = _angles(view, values, along)
+    angles = _angles(plot, values, along)
     reach, clear = (part[..., None] for part in reaches(half, angles, along))
     slides = np.where(lean == 0, _ASIDE, lean * (reach + _INWARD) * (np.arange(len(_INWARD)) > 0))
     highest, lowest = _heights(plot, values, out, slides, reach)
@@ -166,13 +165,14 @@ def _spots(plot: DiagramPlot, values: _Values, half: Floats) -> Spots:
     )
 
 
-def _angles(view: View, values: _Values, along: Floats) -> Floats:
-    """On a chain there is no doubt whose a value is, so columns and knees keep theirs level."""
-    angles = writing_angle(along)
+def _angles(plot: DiagramPlot, values: _Values, along: Floats) -> Floats:
+    """On a chain a moment is the same on both sides of a knee, so a column's can stand level."""
+    view, angles = plot.view, writing_angle(along)
     if not view.is_chain:
         return angles
     at_end = abs(values.x / view.model.lengths[values.member] - 0.5) > 0.499
-    return np.where((abs(angles) > 60) | (at_end & (values.lean == 0)), 0.0, angles)
+    is_column = (abs(angles) > 60) & (plot.quantity == "M")
+    return np.where(is_column | (at_end & (values.lean == 0)), 0.0, angles)
 
 
 def _heights(
@@ -199,5 +199,7 @@ def _slide_costs(view: View, values: _Values, slides: Floats, reach: Floats) -> 
     is_alone = (view.degrees[node] == 1) & (abs(share - 0.5) > 0.499)
     crowded = 0.6 if view.is_beam else 2.5 if view.is_chain else 6.0
     costs[..., 0] = at_end * np.where(is_alone, -0.1 if view.is_beam else 0.5, crowded)
-    furthest = np.where(at_end, 0.38, 0.2) * view.lengths[member]
-    return np.where(abs(slides) <= np.maximum(furthest[..., None], reach + 0.1), costs, np.inf)
+    furthest = np.where(at_end | (abs(share - 0.5) > 0.499), 0.38, 0.2) * view.lengths[member]
+    return np.where(
+        abs(slides) <= np.maximum(furthest[..., None], reach + _INWARD[1] + 0.1), costs, np.inf
+    )

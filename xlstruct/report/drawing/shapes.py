@@ -3,16 +3,13 @@
 import numpy as np
 
 from xlstruct.members.diagrams import Diagrams
-from xlstruct.members.piecewise import Extremes, Piecewise
-from xlstruct.model import Flags, Floats, Ints
+from xlstruct.model import Floats, Ints
 from xlstruct.report.chart import Pen
 from xlstruct.report.drawing import pens
+from xlstruct.report.drawing.movements import label_movements
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.peaks import label_budget
 from xlstruct.report.drawing.sampling import stations
-from xlstruct.report.drawing.vectors import unit
 from xlstruct.report.drawing.view import CURVE_SEGMENTS, View, axes_on, points_on
-from xlstruct.report.drawing.wording import figures
 
 ROUND_OFF = 1e-12  # of the structure's size
 FURTHEST_THRUST = 0.4  # likewise; further out the line says nothing about the arch
@@ -49,82 +46,8 @@ def draw_deflected(
     movement = np.stack([curve.at(member, x, after) for curve in curves], axis=-1)
     factor = draw_displaced(paper, view, member, x, movement, pens.SHAPE)
     if labels:
-        largest = abs(movement).max(axis=(1, 2))[:, None]
-        smallest = np.where(factor[:, None] > 0, 0.04 * largest, np.inf)
-        for axis in (axis for axis in view.model.structure.freedoms if axis < 3):
-            _label_peaks(paper, view, curves, axis, factor, smallest)
+        label_movements(paper, view, curves, factor)
     return factor
-
-
-def _label_peaks(
-    paper: Paper, view: View, curves: list[Piecewise], axis: int, factor: Floats, smallest: Floats
-) -> None:
-    """A dot and a value at the peaks of the movement along one axis."""
-    owner, at, value = _peaks(view, curves[axis].extremes(), axis)
-    value = value * (abs(value) > smallest) * view.model.settings.units.deflection_scale
-    most = max(label_budget(view) // (3 if view.is_beam else 8), 2) if axis == 1 else 2
-    base = points_on(view.model, owner, at)
-    chosen, texts = _first_distinct(view.pixels(base), value, most)
-    pick = (np.arange(len(chosen))[:, None], chosen)
-    moved = [_own_set(curve.at(owner[pick].ravel(), at[pick].ravel())) for curve in curves]
-    points = view.pixels(base[pick] + factor[:, None, None] * np.stack(moved, axis=-1))
-    away = np.sign(value[pick])[..., None] * unit(view.vectors(np.eye(3)[axis]))
-    name = "" if view.is_beam and axis == 1 else f"U{'xyz'[axis]} "
-    named = [[text and name + text for text in row] for row in texts]
-    font = pens.font_of(pens.SHAPE)
-    paper.label(points, away, named, font, essential=1, firmness=4.0, dotted=True)
-
-
-def _first_distinct(places: Floats, values: Floats, most: int) -> tuple[Ints, list[list[str]]]:
-    """In each set, the first non-zero values that differ in place or size: indices and texts."""
-    chosen = np.zeros((len(values), most), dtype=int)
-    texts = [[""] * most for _ in values]
-    spots = (np.rint(places + 0.123) @ [1.0, 1e4]).tolist()
-    for row, numbers in enumerate(values.tolist()):
-        seen: set[tuple[float, str]] = set()
-        for index, number in enumerate(numbers):
-            if len(seen) == most:
-                break
-            if number == 0:
-                continue
-            text = figures(number)
-            if (spots[row][index], text) not in seen:
-                chosen[row, len(seen)], texts[row][len(seen)] = index, text
-                seen.add((spots[row][index], text))
-    return chosen, texts
-
-
-def _own_set(values: Floats) -> Floats:
-    """From every set at every set's points, each set at its own."""
-    every = np.arange(len(values))
-    return values.reshape(len(values), len(values), -1)[every, every]
-
-
-def _peaks(view: View, found: Extremes, axis: int) -> tuple[Ints, Floats, Floats]:
-    """Member, x and value, largest first, of the overall extremes and those within spans."""
-    model = view.model
-    lengths, crosswise = np.tile(model.lengths, 2), np.tile(abs(model.axes[:, 0, axis]) < 0.7, 2)
-    value = np.hstack([np.maximum(found.max, 0), np.minimum(found.min, 0)])
-    x = np.hstack([found.x_max, found.x_min])
-    wanted = (x > 1e-6 * lengths) & (x < (1 - 1e-6) * lengths) & crosswise
-    if view.is_beam:  # the tip of an overhang, or a hinge between two spans
-        wanted |= _is_peak_at_node(view, x, value)
-    every = np.arange(len(value))
-    wanted[every, value.argmax(axis=1)] = wanted[every, value.argmin(axis=1)] = True
-    order = np.argsort(-abs(value * wanted), axis=1, kind="stable")[:, :40]
-    pick = (every[:, None], order)
-    return order % len(model.members), x[pick], (value * wanted)[pick]
-
-
-def _is_peak_at_node(view: View, x: Floats, value: Floats) -> Flags:
-    """Whether every member at the node has its own extreme of that sign there."""
-    ends, count = view.model.members.ends, len(view.nodes)
-    share = x / np.tile(view.model.lengths, 2)
-    at_node = abs(share - np.rint(share)) <= 1e-6
-    node = np.where(share < 0.5, np.tile(ends[:, 0], 2), np.tile(ends[:, 1], 2))
-    slot = node + count * (2 * np.arange(len(x))[:, None] + (value > 0))
-    votes = np.bincount(slot.ravel(), (at_node & (value != 0)).ravel())
-    return at_node & (votes[slot] == np.bincount(ends.ravel(), minlength=count)[node])
 
 
 def draw_thrust(paper: Paper, view: View, diagrams: Diagrams, loadings: Ints) -> None:

@@ -33,7 +33,7 @@ class Spots:
 def half_sizes(texts: Words, font: Font) -> Floats:
     """(sets, labels, 2): half the width and height of each, with a little room."""
     widths = np.array([[text_width(text, font.size) for text in row] for row in texts])
-    return np.stack(np.broadcast_arrays(widths / 2 + 1.0, 0.72 * font.size), axis=-1)
+    return np.stack(np.broadcast_arrays(widths / 2 + 1.5, 0.72 * font.size), axis=-1)
 
 
 def around(
