@@ -214,3 +214,10 @@ def test_a_drift_that_passes_only_while_linear_draws_a_warning(weight, is_warned
     study = study_of(with_settings(tables, Drift_limit=300, Analyses="second order"))
     assert not study.failures
     assert ("second-order drift of A to C" in str(study.warnings)) == is_warned
+
+
+def test_cases_that_are_never_added_draw_a_warning():
+    loads = [*BEAM["Loads"], ["L", "distributed", "AB", 1]]
+    tables = {name: rows for name, rows in BEAM.items() if name != "Combinations"}
+    assert "each load case alone" in str(study_of(tables | {"Loads": loads}).warnings)
+    assert "each load case alone" not in str(study_of(tables).warnings)

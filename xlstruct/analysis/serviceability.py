@@ -5,7 +5,7 @@ put, so its movement is taken from its root, the root's rotation included.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -16,7 +16,7 @@ from xlstruct.analysis.wording import listed
 from xlstruct.members.pieces import Pieces
 from xlstruct.members.piecewise import Piecewise
 from xlstruct.members.statics import NODES, TO_COEFFICIENTS
-from xlstruct.model import Flags, Floats, Ints, Model, Names
+from xlstruct.model import Flags, Floats, Ints, Model
 from xlstruct.model.geometry import member_axes
 from xlstruct.model.requests.serviceability import Span, Storey
 
@@ -91,15 +91,13 @@ def span_deflections(solution: Solution, spans: Sequence[Span], is_tip: Flags) -
     return Deflections(length, cantilever, peak, share, relative.ends, member[worst], x)
 
 
-def worst_patterns(
-    patterned: Patterned, names: Names, factors: Floats, spans: Sequence[Span], is_tip: Flags
-) -> Model:
-    """With a case for each placing, of any of these loadings, that is the worst for some span."""
+def worst_patterns(patterned: Patterned, spans: Sequence[Span], is_tip: Flags) -> Model:
+    """With a case for each placing, in any of the loadings, that is the worst for some span."""
+    names, factors = patterned.names, patterned.factors
     relative = _relative(patterned.solution, spans, is_tip)
     samples = Piecewise(relative.pieces, relative.coefficients).sample(_SAMPLED)
-    loadings = replace(patterned, names=names, factors=factors)
-    sizes = loadings.bounds(samples) * np.array([1, -1])[:, None, None, None]
-    parts, rows = loadings.terms(samples)[1], {}
+    sizes = patterned.bounds(samples) * np.array([1, -1])[:, None, None, None]
+    parts, rows = patterned.terms(samples)[1], {}
     for span in range(len(spans)):
         own = relative.span == span
         side, loading, *at = np.unravel_index(sizes[:, :, own].argmax(), sizes[:, :, own].shape)

@@ -67,7 +67,7 @@ def exact_formats(cells: Sequence[Cell]) -> list[str]:
         return [fixed(typed)] * len(cells)
     if room >= 0 and min(derived) * 10 ** min(room, 4) >= 1000:
         five_figures = 4 - math.floor(math.log10(min(derived)))
-        return [fixed(max(typed, min(five_figures, room, 4)))] * len(cells)
+        return [fixed(max(typed, min(five_figures, room, 3 + (min(derived) < 1))))] * len(cells)
     return shared_formats(cells, mixed=True)
 
 

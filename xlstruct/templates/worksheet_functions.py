@@ -25,7 +25,7 @@ class _Writer:
         self.sheet.write_row(row - 1, 0, texts, self.looks.column_header("right"))
 
     def given(self, row: int, label: str, values: Sequence[Any], code: str = "General") -> None:
-        self.sheet.write_string(row - 1, 0, label, self.looks.cell("left", given=False))
+        self.sheet.write_string(row - 1, 0, label, self.looks.cell("right", given=False))
         self.sheet.write_row(row - 1, 1, values, self.looks.cell("right", code))
 
     def formula(self, row: int, column: int, formula: str, code: str = _FIGURES) -> None:

@@ -1,6 +1,7 @@
 """The deflection and drift check, under the service combinations."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from xlstruct.model.requests.pattern import Pattern
 from xlstruct.model.requests.serviceability import Serviceability, Span, Storey
 from xlstruct.report.drawing import figures
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.serviceability.doubts import amplified, overlooked
+from xlstruct.report.serviceability.doubts import amplified, never_added, overlooked
 from xlstruct.report.serviceability.items import Items
 from xlstruct.report.serviceability.sheet import check_sheet
 from xlstruct.report.study import Study
@@ -65,7 +66,7 @@ def report(study: Study) -> Outcome:
         checks=[check for items in groups for check in _checks(model, items)],
         headlines=lambda: [_headline(model, items) for items in groups],
         notes=[_SCOPE[items.kind] for items in groups],
-        warnings=warnings,
+        warnings=[*warnings, *never_added(model)],
         failures=failures,
     )
 
@@ -73,9 +74,11 @@ def report(study: Study) -> Outcome:
 def _spans(study: Study, spans: Sequence[Span], framing: Framing, loadings: Ints) -> Items:
     model, solution, is_tip = study.model, study.solution, framing.free_ends(spans)
     if (case := model.request(Pattern).case) is not None and not study.slack:
-        names = tuple(model.loading_names[i] for i in loadings)
-        factors = model.loading_factors[loadings]
-        solution = solve(worst_patterns(pattern(model, case), names, factors, spans, is_tip))
+        patterned = pattern(model, case)  # with no combinations, it adds the cases together
+        if len(model.combinations):
+            names = tuple(model.loading_names[i] for i in loadings)
+            patterned = replace(patterned, names=names, factors=model.loading_factors[loadings])
+        solution = solve(worst_patterns(patterned, spans, is_tip))
         loadings = np.arange(len(solution.names))
     found = span_deflections(solution, spans, is_tip)
     units = model.settings.units

@@ -5,11 +5,21 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlstruct.analysis.spans import Framing
-from xlstruct.model import Fault, Ints, Place
+from xlstruct.model import Fault, Ints, Model, Place
 from xlstruct.model.requests.serviceability import Storey
 from xlstruct.report.drawing import figures
 from xlstruct.report.serviceability.items import Items
 from xlstruct.report.study import Study
+
+
+def never_added(model: Model) -> list[Fault]:
+    if len(model.combinations) or model.combined_as_cases or len(model.loads.cases) < 2:
+        return []
+    message = (
+        "Deflection and drift are checked for each load case alone, since there are no "
+        "combinations. To check cases that act together, give a service combination."
+    )
+    return [Fault(message, Place("Loads", None, "Case"))]
 
 
 def overlooked(study: Study, spans: Items, framing: Framing, loadings: Ints) -> list[Fault]:

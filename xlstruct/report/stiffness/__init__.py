@@ -26,8 +26,11 @@ EQUILIBRIUM_LIMIT = 1e-8
 
 def is_large(model: Model) -> bool:
     """Too large for a workbook to hold Stations, or diagrams of every case."""
-    rows = len(model.members) * len(model.loading_names) * model.settings.stations
-    return rows > MOST_STATION_ROWS
+    rows = len(model.members) * model.settings.stations
+    if rows * len(model.loading_names) <= MOST_STATION_ROWS:
+        points = model.loads.points
+        rows += 2 * len(set(zip(points.member.tolist(), points.at.tolist(), strict=True)))
+    return rows * len(model.loading_names) > MOST_STATION_ROWS
 
 
 def report(study: "Study") -> Outcome:
