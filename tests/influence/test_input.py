@@ -85,3 +85,9 @@ def test_a_model_with_slack_members_is_told_why_it_has_no_lines_or_patterns():
 def test_an_unknown_pattern_case_is_refused():
     tables = BEAM | {"Loads": [["Type", "Node", "Value"], ["point", "B", 1]]}
     assert "Settings!B3" in refusal(with_settings(tables, Pattern_case="Snow"))
+
+
+def test_too_many_ordinates_are_refused_at_the_line_that_passes_the_limit():
+    tables = with_settings(with_lines(beam([5] * 10), [MOMENT] * 101), Stations=1001)
+    message = refusal(tables)
+    assert "Influence!A101" in message and "1,011,010 ordinates" in message

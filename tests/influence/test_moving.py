@@ -155,3 +155,12 @@ def test_worksheet_functions():
 def test_xs_table_takes_the_influence_and_vehicles_ranges():
     tables = with_lines(beam([10]), [section("M", "AB", 5)], axles([8], [0]))
     assert call("xsTable", "Moving", *tables.values())[1][:3] == ["L0", pytest.approx(20), 0]
+
+
+def test_the_functions_take_a_percentage_of_the_whole_beam():
+    assert call("xsMovingMax", 10, 1, "", "M", "50%", 100)[1][1:3] == pytest.approx([250, 5])
+    ordinates = call("xsInfluence", 10, 1, "", "M", "50%", [["25%", 5, 12]])
+    assert np.ravel(ordinates) == pytest.approx([1.25, 2.5, 0])
+    assert call("xsMovingMax", [[4, 4]], 1, "", "reaction", "50%", 9)[1][1:3] == pytest.approx(
+        [9, 4]
+    )

@@ -90,6 +90,16 @@ def test_a_truss_is_patterned_by_its_bars_forces():
     assert found == pytest.approx([1.25 * 10 * (4 + 3 + 2 + 1) / 6, -1.25 * 10 / 6])
 
 
+def test_uplift_under_a_loaded_overhang_reaches_the_summary():
+    tables = beam([6, 3], ["pinned", "roller", None])
+    tables["Loads"] = rows_of([udl("Live", "AB", 8), udl("Live", "BC", 8)])
+    lines = study_of(with_settings(tables, Pattern_case="Live")).outcome("pattern").headlines()
+    assert [(line.value, line.where) for line in lines[-2:]] == [
+        (pytest.approx(24 + 24 * 7.5 / 6), "node B"),
+        (pytest.approx(-24 * 1.5 / 6), "node A"),
+    ]
+
+
 def test_a_span_of_several_members_goes_by_its_ends_in_any_order_of_rows():
     members = {"DC": {}, "AB": {}, "CB": {}}
     tables = structure([(0, 0), (2, 0), (5, 0), (9, 0)], members, {"A": "pinned", "D": "roller"})

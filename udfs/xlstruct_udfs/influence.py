@@ -51,7 +51,8 @@ def xsInfluence(
     if positions.is_blank:
         s, ordinates = line.tabulated(line.stations(11))
         return [["Position", "Ordinate"], *np.stack([s.round(11), ordinates], axis=1).tolist()]
-    return line.ordinates(np.array(positions.numbers()))[:, None]
+    places = [_position(item, line.route) for item in positions.items()]
+    return line.ordinates(np.array(places))[:, None]
 
 
 @worksheet_function
@@ -102,7 +103,7 @@ def xsMovingMax(
     rows: list[list[str | float | None]] = [["Extreme", "Value", "x", "First axle", "Heading"]]
     for index, (name, line) in enumerate(zip(("Max", "Min"), lines, strict=True)):
         crossing = cross(line, vehicle)[index]
-        at = float(line.section[0]) if len(line.section) else x.number()
+        at = float(line.section[0]) if len(line.section) else _position(x, route)
         heading = None if np.isnan(crossing.front) else "right" if crossing.heading > 0 else "left"
         is_anywhere = x.is_blank and not crossing.value
         rows.append([name, crossing.value, None if is_anywhere else at, crossing.front, heading])
@@ -124,7 +125,7 @@ def _beam(spans: Argument, EI: Argument, supports: Argument) -> tuple["Frame", "
 def _line(frame: "Frame", route: "Route", effect: Argument, x: Argument) -> "InfluenceLine":
     from xlstruct.analysis.influence import influence_lines
 
-    name, s, near = effect.choice(_EFFECTS), np.array([x.number()]), 1e-9 * route.length
+    name, s, near = effect.choice(_EFFECTS), np.array([_position(x, route)]), 1e-9 * route.length
     if not -near <= s[0] <= route.length + near:
         raise x.fault(f"give a distance from 0 to {route.length:g}")
     if name == "reaction":
@@ -136,6 +137,11 @@ def _line(frame: "Frame", route: "Route", effect: Argument, x: Argument) -> "Inf
         leg = route.leg_at(s, -1 if name == "V left" else 1)
         wanted = Effect(name[0], member=int(leg[0]), at=float(route.distance(leg, s)[0]))
     return influence_lines(frame, [Line(name, wanted, route.path)])[0]
+
+
+def _position(place: Argument, route: "Route") -> float:
+    """A percentage is of the whole beam. A distance may lie off it, as a load's can."""
+    return place.distance(route.length) if place.text().endswith("%") else place.number()
 
 
 def _vehicle(axles: Argument, offsets: Argument, lane: Argument) -> Vehicle:

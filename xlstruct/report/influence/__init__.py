@@ -4,7 +4,9 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from xlstruct.model import MOVEMENTS, AnalysisError, Fault, ModelError, Place
+import numpy as np
+
+from xlstruct.model import MOVEMENTS, AnalysisError, Fault, Model, ModelError, Place
 from xlstruct.model.requests.influence import Influence
 from xlstruct.report.influence.results import EXTREMES, Results, work_out
 from xlstruct.report.influence.tables import envelope_table, influence_table, moving_table
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
 
 LIMIT = 1e-6
+MOST_ORDINATES = 1_000_000
 _MOST_HEADLINES = 8
 
 
@@ -32,8 +35,21 @@ def validate(study: Study) -> None:
         for row, effect in enumerate(line.effect for line in model.request(Influence).lines)
         if effect.name in MOVEMENTS and undetermined[effect.node, MOVEMENTS.index(effect.name)]
     ]
-    if faults:
+    if faults := faults + _size_faults(model):
         raise ModelError(faults)
+
+
+def _size_faults(model: Model) -> list[Fault]:
+    """At the line that passes the limit. The stations of a panel are those of its member."""
+    paths = (line.path for line in model.request(Influence).lines)
+    counts = np.cumsum([(len(path.nodes) - 1) * model.settings.stations for path in paths])
+    if not (counts > MOST_ORDINATES).any():
+        return []
+    message = (
+        f"These lines have {counts[-1]:,} ordinates, and the limit is {MOST_ORDINATES:,}. Ask for "
+        "fewer lines, shorter paths or fewer Stations."
+    )
+    return [Fault(message, Place("Influence", int((counts > MOST_ORDINATES).argmax()), "Line"))]
 
 
 def report(study: Study) -> Outcome:

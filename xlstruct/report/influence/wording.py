@@ -37,7 +37,7 @@ def travel(route: Route) -> str:
     )
     if 0 < len(path.members) <= _MOST_LISTED:
         places = zip(nodes[1:], route.stops[1:].tolist(), strict=True)
-        origin += f": {joined([f'{node} {figures(s)}' for node, s in places])}"
+        origin += f": {joined([f'{node} at {figures(s)}' for node, s in places])}"
         origin += f" {model.settings.units.length}"
     slopes = np.ptp(model.nodes.xyz[list(path.nodes), 1]) > 1e-6 * model.size
     sloping = " Distances, and loads per length, follow the slope: they are not in plan."

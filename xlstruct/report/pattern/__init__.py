@@ -77,6 +77,26 @@ def _headlines(found: Governing) -> list[Headline]:
                 found.patterned.names[at[1]],
             )
         )
+    return headlines + _reaction_headlines(found)
+
+
+def _reaction_headlines(found: Governing) -> list[Headline]:
+    """The greatest upward reaction, and any uplift."""
+    model, bounds, headlines = found.model, found.patterned.bounds(found.reactions), []
+    for index, (label, sign) in enumerate((("Greatest reaction", 1), ("Greatest uplift", -1))):
+        loading = found.loading(bounds, index)
+        values = bounds[index, loading, np.arange(len(loading))]
+        support = int((sign * values).argmax())
+        if sign * values[support] > 1e-10 * found.scale("Fy"):
+            headlines.append(
+                Headline(
+                    f"{label} Fy, {found.case} patterned",
+                    float(values[support]),
+                    shown_unit(model, "Fy")[0],
+                    f"node {model.nodes.names[model.supports.node[support]]}",
+                    found.patterned.names[loading[support]],
+                )
+            )
     return headlines
 
 

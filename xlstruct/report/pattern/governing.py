@@ -66,6 +66,11 @@ class Governing:
         member = int(np.argmax(size >= size.max() - 1e-12 * self.scale(quantity)))
         return index, int(loading[member]), member
 
+    @cached_property
+    def reactions(self) -> Floats:
+        """(cases of the divided model, supports): Fy, as shown."""
+        return self.shown("Fy", self.patterned.solution.case_reactions[..., 1])
+
     def listed(self, loaded: Flags) -> str:
         names = [self.patterned.spans[span] for span in np.flatnonzero(loaded)]
         return listed(names, _MOST_LISTED) or "none"

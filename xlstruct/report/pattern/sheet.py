@@ -98,8 +98,7 @@ def _member_rows(found: Governing, quantity: str, index: int) -> dict[int, _Row]
 
 
 def _reaction_rows(found: Governing, index: int) -> list[_Row]:
-    model = found.model
-    effects = found.shown("Fy", found.patterned.solution.case_reactions[..., 1])
+    model, effects = found.model, found.reactions
     bounds = found.patterned.bounds(effects)
     loading = found.loading(bounds, index)
     size = (1 - 2 * index) * bounds[index, loading, np.arange(len(loading))]
