@@ -4,8 +4,8 @@ import openpyxl
 import pytest
 
 from tests.excel.books import open_beam, shown, tabs
-from tests.support.engine import Sheet
 from tests.support.engine_cells import Range
+from tests.support.engine_sheets import Sheet
 from tests.support.udfs import near
 from xlstruct import api
 from xlstruct.excel import host, native, printing

@@ -15,7 +15,7 @@ import xlwings
 from xlwings import mac_dict
 
 import xlstruct.excel
-from tests.support import engine, engine_cells, engine_names
+from tests.support import engine, engine_cells, engine_names, engine_sheets
 from xlstruct.excel import native
 from xlstruct.excel.refilling import arrange
 from xlstruct.inputs.cells import CellError
@@ -58,7 +58,8 @@ def implemented(module):
 
 def used():
     for name in CLASSES:
-        kind = (vars(engine) | vars(engine_cells) | vars(engine_names))[name]
+        modules = (engine, engine_cells, engine_names, engine_sheets)
+        kind = next(vars(module)[name] for module in modules if name in vars(module))
         for member, value in vars(kind).items():
             if not member.startswith(("_", "max_cells", "snapshot")) and member != "at":
                 yield name, member
@@ -88,7 +89,23 @@ def test_the_mac_branch_speaks_excels_dictionary():
         "set",
     }
     known = {entry[0] for entry in (*mac_dict.properties, *mac_dict.elements, *mac_dict.commands)}
-    assert len(terms) > 5 and terms <= known
+    assert len(terms) > 5 and terms | set(native._MAC_PAGE_SETUP) <= known
+
+
+def test_a_refilled_table_takes_the_new_pages(monkeypatch):
+    def sheet(**setup):
+        page = SimpleNamespace(**dict.fromkeys(native._PAGE_SETUP, False) | setup)
+        breaks = ["old"]
+        more = {"ResetAllPageBreaks": breaks.clear, "breaks": breaks}
+        api = SimpleNamespace(
+            PageSetup=page, VPageBreaks=SimpleNamespace(Add=breaks.append), **more
+        )
+        return SimpleNamespace(api=api)
+
+    monkeypatch.setattr(native, "IS_MAC", False)
+    old, new = sheet(FitToPagesWide=1), sheet(Zoom=80, Orientation=2)
+    native.copy_page_setup(new, old, [SimpleNamespace(api="H1")])
+    assert (old.api.PageSetup, old.api.breaks) == (new.api.PageSetup, ["H1"])
 
 
 def test_windows_gives_new_errors_as_numbers_and_rounds_currency(monkeypatch):

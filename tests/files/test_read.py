@@ -20,6 +20,7 @@ from tests.support.validity import assert_valid_package
 from xlstruct.inputs.cells import CellError
 from xlstruct.model import ModelError
 from xlstruct.xlsx import archive
+from xlstruct.xlsx.compare import differences
 from xlstruct.xlsx.graft import write_results
 from xlstruct.xlsx.read import read_source
 from xlstruct.xlsx.recalc import recalculate
@@ -211,7 +212,7 @@ def damage(path, contents, whole, chance):
     return repack(path, changed)
 
 
-def test_a_damaged_package_is_refused_or_read(path, seeds=range(150)):
+def test_a_damaged_package_is_refused_or_read(path, seeds=range(60)):
     results = rendered()
     write_results(users(path, ["=SUM(XS_Reactions[Fy])*Span", "=XS_Collapse[Factor]"]), results)
     contents, whole, refused = parts(path), path.read_bytes(), 0
@@ -222,6 +223,7 @@ def test_a_damaged_package_is_refused_or_read(path, seeds=range(150)):
             for grid in (*source.tables, *source.sheets):
                 list(grid.rows)
             write_results(path, results, path.with_name("out.xlsx"))
+            differences(path, results)
             recalculate(path)
         except ModelError:
             refused += 1

@@ -4,6 +4,7 @@ No other module touches `.api`.
 """
 
 import sys
+from collections.abc import Sequence
 from contextlib import suppress
 from decimal import Decimal
 from pathlib import Path
@@ -14,6 +15,13 @@ from xlstruct.inputs.cells import CellError
 IS_MAC = sys.platform == "darwin"
 
 _ERRORS = frozenset(("#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!"))
+_PAGE_SETUP = (
+    "Orientation", "Zoom", "FitToPagesWide", "FitToPagesTall", "PrintTitleColumns", "Order",
+)  # fmt: skip
+_MAC_PAGE_SETUP = (
+    "page_orientation", "zoom", "fit_to_pages_wide", "fit_to_pages_tall", "print_title_columns",
+    "order",
+)  # fmt: skip
 _COM_ERRORS = range(-2146826288, -2146826200)  # xlwings leaves the newer ones, such as #SPILL!
 
 
@@ -85,6 +93,27 @@ def unfilter(sheet: Any) -> None:
         sheet.api.show_all_data()
     elif not IS_MAC and sheet.api.FilterMode:
         sheet.api.ShowAllData()
+
+
+def copy_page_setup(source: Any, sheet: Any, breaks: Sequence[Any]) -> None:
+    """With a page break left of each of the cells `breaks`. Excel refuses without a printer."""
+    if IS_MAC:
+        from appscript import k
+
+        for name in _MAC_PAGE_SETUP:
+            setting = getattr(sheet.api.page_setup_object, name)
+            setting.set(getattr(source.api.page_setup_object, name).get())
+        sheet.api.reset_all_page_breaks()
+        for cell in breaks:
+            cell.api.entire_column.page_break.set(k.page_break_manual)
+        return
+    old, new = sheet.api.PageSetup, source.api.PageSetup
+    for name in _PAGE_SETUP:
+        if getattr(old, name) != (wanted := getattr(new, name)):  # each change is slow
+            setattr(old, name, wanted)
+    sheet.api.ResetAllPageBreaks()
+    for cell in breaks:
+        sheet.api.VPageBreaks.Add(cell.api)
 
 
 def fills_columns(app: Any) -> bool:

@@ -138,6 +138,7 @@ class Publisher:
                 old = self.book.sheets[sheet.name] if mark in self.ours else None
                 if old is not None and refilling.can_refill(old, table):
                     self.warnings += refilling.refill(old, source, table, self.uses)
+                    refilling.set_up_page(old, source, [band.start for band in sheet.bands[1:]])
                 else:
                     replaced += [sheet.name] * (old is not None)
                     self._copy(source, mark, sheet.name, previous)

@@ -6,6 +6,7 @@ formulas name stays where it is, whatever comes and goes around it.
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from itertools import groupby
 from typing import Any
 
@@ -53,6 +54,7 @@ def refill(sheet: Any, rendered: Any, name: str, uses: Uses) -> Iterator[Fault]:
             host.cell(sheet, after.top, column).value = f"(unused {column - after.left + 1})"
     page = max(host.area_of(rendered.used_range).right, source.right)
     _copy_title(sheet, rendered, after, page)
+    host.cell(sheet, after.top, 0).row_height = host.cell(rendered, source.top, 0).row_height
     places = {header.casefold(): place for place, header in enumerate(new)}
     origins = [places.get(header.casefold()) for header in headers]
     for first, last in _runs(origins):
@@ -69,6 +71,12 @@ def refill(sheet: Any, rendered: Any, name: str, uses: Uses) -> Iterator[Fault]:
     table.show_totals = has_totals
     right = max(after.right, page)
     sheet.page_setup.print_area = str(Area(0, 0, after.bottom + bool(has_totals), right))
+
+
+def set_up_page(sheet: Any, rendered: Any, breaks: Sequence[int]) -> None:
+    """The table's new columns may need other pages. `breaks` are the columns that begin them."""
+    with suppress(Exception):  # the results matter more than how they print
+        native.copy_page_setup(rendered, sheet, [host.cell(sheet, 0, column) for column in breaks])
 
 
 def empty_table(sheet: Any) -> None:

@@ -62,9 +62,10 @@ def write_results(
 def refuse_unreadable_size(label: str, tables: Iterable[Table]) -> None:
     """Where the names alone would pass what we read back, say so before a row is written."""
     names = (c.values for table in tables for c in table.columns if isinstance(c.values, Labels))
-    size = sum(
-        int(np.array([*map(len, n.names), 0])[n.index].sum()) + _CELL_BYTES * len(n) for n in names
-    )
+    size = 0
+    for labels in names:
+        lengths = [len(name.encode(errors="replace")) + _CELL_BYTES for name in labels.names]
+        size += int(np.array([*lengths, 0])[labels.index].sum())
     if size > MOST_UNPACKED_BYTES:
         raise too_large(f"With its results, {label}", FEWER_RESULTS)
 

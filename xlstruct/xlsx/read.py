@@ -7,14 +7,18 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache, cached_property, partial
 from typing import Any
 
+from xlstruct.inputs import limits
+from xlstruct.inputs.catalogue import catalogue
 from xlstruct.inputs.cells import CellError, Grid, Source
 from xlstruct.model import Fault, ModelError
 from xlstruct.xlsx.areas import WHOLE_SHEET, Area, Position, address
+from xlstruct.xlsx.bands import bands
 from xlstruct.xlsx.cells import Cells, Functions, FunctionSource, as_shown
 from xlstruct.xlsx.package import FilePath
 from xlstruct.xlsx.workbook import ExcelTable, Tab, Workbook
 
 _MOST_SPANNED = 50_000_000  # cells from column A to the last filled one, over all rows
+_SPARE_ROWS = 1000  # titles and notes
 _BULKY_BYTES = 1_000_000  # about 25,000 cells
 
 
@@ -29,7 +33,12 @@ def read_source(path: FilePath, functions: FunctionSource = None) -> Source:
     def grid(tab: Tab, area: Area, table: ExcelTable | None = None) -> Grid:
         header = table.columns if table and not table.header_rows else None
         values = partial(_values, book, tab, area, functions)
-        rows = _Rows(lambda: _rows(tab, values(), area, header))
+
+        def load() -> list[Sequence[Any]]:
+            _refuse_too_many_rows(book, tab, table)
+            return _rows(tab, values(), area, header)
+
+        rows = _Rows(load)
         top = area.top - (header is not None)
         cells = cache(partial(book.cells, tab))
         name, bulky = table.name if table else None, book.package.size(tab.part) > _BULKY_BYTES
@@ -61,6 +70,19 @@ def read_values(path: FilePath) -> dict[str, dict[str, Any]]:
         for tab in book.tabs
         for cells in [book.cells(tab)]
     }
+
+
+def _refuse_too_many_rows(book: Workbook, tab: Tab, table: ExcelTable | None) -> None:
+    """Far past the limit, say so without parsing them. Nearer, the input layer counts exactly."""
+    spec = catalogue().find(table.name if table else tab.name)
+    if spec is None or book.package.size(tab.part) < _BULKY_BYTES:
+        return
+    most = limits.LOADS if spec.name == "Loads" else limits.ROWS
+    tables = [one for one in book.tables if one.tab == tab and table in (one, None)]
+    rows = sum(band.count(b"</c></row>") for band in bands(book.package.chunks(tab.part)))
+    if min([rows, *(one.area.bottom - one.area.top for one in tables)]) > most + _SPARE_ROWS:
+        message = f"{spec.name} has more than {most:,} rows, which is the limit. Split the model."
+        raise ModelError(Fault(message, sheet=tab.name))
 
 
 def _values(book: Workbook, tab: Tab, area: Area, functions: FunctionSource) -> dict[Position, Any]:
