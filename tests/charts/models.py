@@ -210,7 +210,7 @@ GALLERY = {
     "portal": pitched_portal,
     "truss": triangle_truss,
     "flat truss": lambda: warren_truss(20, 1.2),
-    "frame": lambda: frame(3, 5, combinations=8),
+    "frame": lambda: frame(3, 5, combinations=6),
     "tower": lambda: frame(1, 15, combinations=2),
     "symbols": every_symbol,
     "space": space_frame,

@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import openpyxl
@@ -34,21 +35,23 @@ def chart_parts(package):
     return parts(package, r"xl/charts/chart\d+\.xml")
 
 
-def plotted(values, series, part):
-    """The values of the cells to which a series refers."""
-    tab, cells = series.findtext(f"c:{part}//c:f", namespaces=C).split("!")
+def plotted(values, tab, series, part):
+    """The values of the cells to which a series refers, on that tab."""
+    _, cells = series.findtext(f"c:{part}//c:f", namespaces=C).split("!")
     column, top, _, bottom = range_boundaries(cells)
     rows = range(top, bottom + 1)
     return [values.get((tab, f"{get_column_letter(column)}{row}")) for row in rows]
 
 
-def with_picked(sheet, package, name):
-    """The workbook as it was written, with only the drop-down cell typed over."""
-    book = openpyxl.load_workbook(io.BytesIO(package))
-    cell = book.active.cell(sheet.picker[0] + 1, sheet.picker[1] + 1)
-    cell.value = name
-    if isinstance(name, str):
-        cell.data_type = "s"
+def with_picked(sheet, names):
+    """A copy of the sheet for each name, as written but for its drop-down cell."""
+    copies = [replace(sheet, name=f"Pick{index}") for index in range(len(names))]
+    book = openpyxl.load_workbook(io.BytesIO(render(copies, detached=True)))
+    for copy, name in zip(copies, names, strict=True):
+        cell = book[copy.name].cell(sheet.picker[0] + 1, sheet.picker[1] + 1)
+        cell.value = name
+        if isinstance(name, str):
+            cell.data_type = "s"
     book.save(stream := io.BytesIO())
     return stream.getvalue()
 
@@ -73,15 +76,17 @@ def slanted():
 def test_the_drop_down_switches_strokes_labels_and_the_name_of_the_case(beam):
     picks = [*enumerate(CASES), (2, 1), (0, None)]
     truss = diagram_sheets(models.solved(models.triangle_truss()))
-    package, ((chart, *_),) = render([beam], detached=True), beam.charts
-    picked = [with_picked(beam, package, name) for _, name in picks]
-    books = assert_recomputes([[beam], [with_chart(truss[0], "Bar forces")]], also=picked)
-    written = chart_parts(package)[0].findall(".//c:ser", C)
-    for (case, _), values in zip(picks, books[2:], strict=True):
+    ((chart, *_),) = beam.charts
+    bars = replace(with_chart(truss[0], "Bar forces"), name="Truss")
+    picked = with_picked(beam, [name for _, name in picks])
+    values = assert_recomputes([[beam, bars]], also=[picked])[-1]
+    written = chart_parts(render([beam]))[0].findall(".//c:ser", C)
+    for index, (case, _) in enumerate(picks):
+        read = partial(plotted, values, f"Pick{index}")
         for series, xml in zip(chart.series, written, strict=False):
-            cells = np.array([plotted(values, xml, "xVal"), plotted(values, xml, "yVal")], float)
+            cells = np.array([read(xml, "xVal"), read(xml, "yVal")], float)
             np.testing.assert_allclose(cells.T, in_case(series.points, case), atol=0.051)
-        shown = [plotted(values, xml, "tx")[0].strip() for xml in written[len(chart.series) :]]
+        shown = [read(xml, "tx")[0].strip() for xml in written[len(chart.series) :]]
         assert shown == [f"{10 * (case + 1) * 6**2 / 8:.0f}", f"Case: {CASES[case]}"]
 
 

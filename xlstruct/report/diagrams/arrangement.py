@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlstruct.model import Flags, Model
+from xlstruct.model import Flags, Model, Structure
 from xlstruct.report.drawing import FULL, HALF
 from xlstruct.report.drawing.view import View
 
@@ -62,4 +62,5 @@ def _has_room_at_joints(view: View) -> bool:
     lengths = view.lengths[~view.model.members.is_bar]
     if view.is_chain or not len(lengths):
         return True
-    return bool(np.median(lengths) > _SHORTEST_FRAME_MEMBER)
+    overlap = 1.5 if view.model.structure is Structure.SPACE else 1.0  # frames behind frames
+    return bool(np.median(lengths) > overlap * _SHORTEST_FRAME_MEMBER)

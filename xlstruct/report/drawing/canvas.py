@@ -231,10 +231,9 @@ class Canvas:
 
     def original(self) -> Original:
         """Canvases of one size on which the structure is as large can share a scale."""
-        paper, size = self.paper, tuple(self.view.extent.round(3).tolist())
-        return Original(
-            (paper.width, paper.max_height, size), paper.width, paper.fit(), paper.chart
-        )
+        paper = self.paper
+        subject = (paper.width, paper.max_height, *self.view.extent.round(3).tolist())
+        return Original(subject, paper.width, paper.fit(), paper.chart)
 
     def _members(self, which: ArrayLike | None) -> Ints:
         return _chosen(which, len(self.model.members))

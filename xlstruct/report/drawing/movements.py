@@ -50,7 +50,7 @@ def _set_apart(points: Floats, axis: Ints, wanted: Flags, most: int) -> Flags:
     apart = length(points[:, :, None] - points[:, None])
     crowds = (apart < _APART) & ((apart > 4.0) | (axis[:, :, None] == axis[:, None]))
     kept = np.zeros(wanted.shape, dtype=bool)
-    for index in range(kept.shape[1]):
+    for index in range(wanted.shape[1]):
         is_free = ~(crowds[:, index] & kept).any(axis=1) & (kept.sum(axis=1) < most)
         kept[:, index] = wanted[:, index] & is_free
     return kept

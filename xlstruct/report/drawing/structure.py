@@ -117,7 +117,8 @@ def draw_releases(paper: Paper, view: View) -> None:
     pin = ((rigid_ends == 0) | ((rigid_ends == 1) & (all_ends == 2))) & (all_ends > 0) & ~clamped
     pen = pens.HINGE if view.usual_length > 40 else pens.SMALL_HINGE
     paper.path(pen, view.nodes[pin])
-    paper.path(pen, (ends + 7.5 * inward)[hinged & ~pin[members.ends]])
+    several = (all_ends - rigid_ends > 1)[members.ends, None]
+    paper.path(pen, (ends + np.where(several, 12.0, 7.5) * inward)[hinged & ~pin[members.ends]])
     sprung = np.isfinite(members.spring) & ~hinged
     marks = (
         (symbols.SPIRAL + np.array([1.5, 0.0]), sprung),
