@@ -98,7 +98,19 @@ class System:
             cells = table.row(*self._described(row, is_load=False), *(x[i][0] for x in solved))
             for case, cell in zip(found, cells[3:], strict=True):
                 case[row] = cell
+        for case in found:
+            self._share_sizes(case)
         return found
+
+    def _share_sizes(self, solved: list[Expr]) -> None:
+        """An unknown that should be nil carries the round-off of its kind, and is shown as nil."""
+        numbering = self.data.numbering
+        turns = [freedom > 2 for _, freedom in numbering.places]
+        levers = {n: numbering.model.size if turns[n] else 1.0 for n in range(numbering.free)}
+        for kind in (levers, dict.fromkeys(self.axial.values(), 1.0)):
+            largest = max((solved[row].size * lever for row, lever in kind.items()), default=0.0)
+            for row, lever in kind.items():
+                solved[row].size = largest / lever
 
     def _assembled(self) -> dict[tuple[int, int], Expr]:
         terms: dict[tuple[int, int], Expr] = defaultdict(lambda: ZERO)
