@@ -161,6 +161,14 @@ def titled(table, title):
     return as_sheets(tables | {table: [title, *tables[table]]})
 
 
+def leaning(x, z, **changes):
+    """With the foot of the column moved."""
+    nodes = [["Node", "X", "Y", "Z"], ["A", 0, 4, 0], ["B", 6, 4, 0], ["C", 6 + x, 0, z]]
+    return frame(Nodes=nodes, **changes)
+
+
+SLENDER = {"Iy": 6e-6}
+SINKING = {"Type": "settlement", "Member": None, "Node": "C", "Value": 10}
 BARS = [[*row, "truss" if i else "Type"] for i, row in enumerate(frame()["Members"])]
 
 
@@ -182,6 +190,10 @@ BARS = [[*row, "truss" if i else "Type"] for i, row in enumerate(frame()["Member
         (as_sheets(frame(Nodes=[*NODES[:3], ["C", 6, 0, 2]])), "Nodes!D1", "no header"),
         (frame({"I": 8356, "A": 54}), "Sections!D2", "I [cm4]"),
         (frame({"A": 20}, Members=BARS), "Sections!C2", "A [mm2]"),
+        (frame({"Mp": 90}, settings={"Moment unit": "N·m"}), "Sections!E2", "read in kN·m"),
+        (frame(load=SINKING, settings={"Deflection unit": "mm"}), "Loads!D2", "read in m:"),
+        (leaning(0.001, 0, load={"Member": "CB", "Direction": "local y"}), "Members!A3", "180°"),
+        (leaning(0, 1e-6, section=SLENDER, settings={"Structure": "space"}), "Members!A3", "90°"),
         (frame({"Alpha": 12}), "Sections!E2", "0.000012"),
         (frame({"Depth": 400}), "Sections!E2", "Depth [mm]"),
         (frame({"Weight": 42}), "Sections!E2", "kg/m"),
@@ -206,6 +218,9 @@ def test_slips_are_warned_of(tables, where, words):
     "tables",
     [
         titled("Nodes", ["Coordinates (m)"]),
+        leaning(0.001, 0),
+        leaning(-0.001, 0, load={"Member": "CB", "Direction": "local y"}),
+        frame({"Mp": "90 kN·m"}, settings={"Moment unit": "N·m"}),
         titled("Nodes", [None, "m", "[m]"]),
         titled("Loads", ["Loads in the roof (see sheet 2)"]),
         frame(Members=[*frame()["Members"][:2], ["CB", "C", "B", "R"]],
@@ -213,7 +228,7 @@ def test_slips_are_warned_of(tables, where, words):
         as_sheets(frame(Takedown=[["Node", "Fy"], ["A", 5]])),
     ],
 )  # fmt: skip
-def test_titles_that_agree_a_rigid_member_and_own_sheets_get_no_warning(tables):
+def test_what_only_resembles_a_slip_gets_no_warning(tables):
     assert not read(tables).warnings
 
 

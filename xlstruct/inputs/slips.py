@@ -5,11 +5,13 @@ import numpy as np
 from xlstruct.inputs.context import Context
 from xlstruct.inputs.nearness import nodes_on_members
 from xlstruct.inputs.spelling import quoted
-from xlstruct.model import Flags, Ints, MemberType, Model, Structure
+from xlstruct.model import Axes, Flags, Ints, MemberType, Model, Structure
+from xlstruct.model.geometry import PLUMB
 
 _USUAL_E = (2.0, 1300.0)  # GPa: from plastics and masonry to diamond
 _USUAL_E_OVER_G = (1.0, 50.0)  # timber is about 16
 _DEEPEST, _THICKEST_BAR = 0.3, 0.08  # of the structure's size
+_NEARLY_PLUMB = 1 / 50
 _GREATEST_ALPHA = 1e-3  # plastics reach 2e-4
 _GREATEST_DENSITY = 400e3  # N/m³: five times that of steel
 
@@ -19,6 +21,7 @@ def warn_of_slips(context: Context, model: Model) -> None:
     _warn_of_sizes(context, model)
     _warn_of_nodes(context, model)
     _warn_of_doubled_members(context, model)
+    _warn_of_leaning_members(context, model)
 
 
 def _marked(count: int, rows: Ints) -> Flags:
@@ -123,4 +126,29 @@ def _warn_of_doubled_members(context: Context, model: Model) -> None:
     context.table("Members").warn(doubled, "Member", lambda row: (
         f"Members {quoted(members.names[twin[row]])} and {quoted(members.names[row])} join the "
         "same nodes, so both carry load. Remove one if it is a repeat."
+    ))  # fmt: skip
+
+
+def _warn_of_leaning_members(context: Context, model: Model) -> None:
+    """Only a plumb member has its z along Z, so the least lean can turn its axes right round."""
+    members, loads, sections = model.members, model.loads, model.sections
+    along, _, across = model.chords.T / model.lengths
+    lean = np.hypot(along, across)
+    nearly = (lean > PLUMB) & (lean < _NEARLY_PLUMB)
+    if not nearly.any():
+        return
+    kept = along / np.where(nearly, lean, 1.0)  # the cosine between its z and a plumb member's
+    in_own_axes = [
+        loads.points.member[loads.points.axes == Axes.LOCAL],
+        loads.lines.member[(loads.lines.axes == Axes.LOCAL) & (loads.lines.axis > 0)],
+        loads.strains.member[loads.strains.value[:, 1] != 0],
+    ]
+    matters = _marked(len(members), np.concatenate(in_own_axes)) & (kept < 0.99)
+    if model.structure is Structure.SPACE:
+        unequal = ~members.is_bar & (sections.Iy != sections.I)[members.section]
+        matters |= unequal & (abs(kept) < 0.99)
+    context.table("Members").warn(nearly & matters, "Member", lambda row: (
+        f"Member {quoted(members.names[row])} leans by 1 in {1 / lean[row]:,.0f}, so its y and z "
+        f"are turned {np.degrees(np.arccos(kept[row])):.0f}° from those of a plumb member, and "
+        "its section and local loads turn with them. If it is meant to be plumb, align its nodes."
     ))  # fmt: skip

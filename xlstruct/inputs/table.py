@@ -140,6 +140,7 @@ class InputTable(TextTable):
                 reading = UnitInUse(self, column, quantity, factor, self._conventions.units)
                 reading.doubt_formats(bare)
                 reading.doubt_titles(self._log)
+                reading.doubt_result_units(bare, values)
             for row in np.flatnonzero(rows & has_own).tolist():
                 try:
                     values[row] *= self._cell_scale(column, row, figures.units[row], quantity)

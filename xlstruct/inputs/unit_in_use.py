@@ -1,4 +1,4 @@
-"""Units that a sheet shows, in a number format or a title, but in which it was not read."""
+"""Units shown by a number format, a title or a setting, in which a column was not read."""
 
 from dataclasses import dataclass
 
@@ -8,8 +8,10 @@ from xlstruct.inputs.log import Log
 from xlstruct.inputs.measures import is_bare
 from xlstruct.inputs.spelling import quoted
 from xlstruct.inputs.text_table import TextTable
-from xlstruct.inputs.units import FORCE, LENGTH, Quantity, Unit, parse_unit
-from xlstruct.model import Fault, Flags, Units
+from xlstruct.inputs.units import FORCE, LENGTH, MOMENT, Quantity, Unit, parse_unit
+from xlstruct.model import Fault, Flags, Floats, Units
+
+_PLAINLY_SMALL = 0.1  # a settlement of 0.02 is in m or ft, not mm or in
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,25 @@ class UnitInUse:
                 f"{self.units.force} and {self.units.length}. Put units in their headers."
             )
             log.warnings.append(Fault(message, None, layout.grid.sheet, doubted[0].cell))
+
+    def doubt_result_units(self, rows: Flags, values: Floats) -> None:
+        """Moment unit and Deflection unit are for results, but are easily taken for more."""
+        units = self.units
+        if self.table.layout.fields[self.column].unit:
+            return
+        if self.quantity is MOMENT and abs(units.moment_scale - 1) > 1e-9:
+            read, setting, shown = f"{units.force}·{units.length}", "Moment unit", units.moment
+        elif self.quantity is LENGTH and self.column == "Value" and units.deflection_scale != 1:
+            read, setting, shown = units.length, "Deflection unit", units.deflection
+            rows = rows & (abs(values) >= _PLAINLY_SMALL)
+        else:
+            return
+        if not rows.any():
+            return
+        self.table.warn(int(rows.argmax()), self.column, (
+            f"This has no unit, so it is read in {read}: the {setting}, {shown}, is for results "
+            "only. Give its unit, after the number or in the header."
+        ))  # fmt: skip
 
     def _differs(self, unit: Unit) -> bool:
         return abs(self.quantity.scale(unit, self.units) - self.factor) > 1e-9 * self.factor
