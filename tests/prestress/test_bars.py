@@ -21,7 +21,7 @@ def test_a_crossed_panel_resists_the_shortening_of_a_diagonal():
     tension = 1000 * 5 / (2 * 5 + 2 * 0.8**2 * 4 + 2 * 0.6**2 * 3)
     assert value(study, "Prestress", "SecondaryN", Member="BD", x=0) == pytest.approx(tension)
     assert value(study, "EndForces", "N", Member="AC", Node="A") == pytest.approx(tension - 1000)
-    assert not study.warnings
+    assert not study.outcome("prestress").warnings
 
 
 def test_the_tie_of_an_arch():

@@ -108,6 +108,13 @@ def test_the_lean_is_that_of_a_frame_drawn_leaning_the_way_it_sways(way):
     assert added == pytest.approx(moments(way * 1e-4).sum() - plumb, rel=0.01)
 
 
+@pytest.mark.parametrize("area", [None, 3e-3, 5e-3, 0.01])
+def test_a_frame_with_no_slope_at_all_leans_toward_x(area):
+    tables = portal([at("B", 500), at("C", 500)], PINNED, {"A": area}, Out_of_plumb=200)
+    study = sound(with_settings(tables, Analyses="second order"))
+    assert value(study, "SecondOrderDisplacements", "Ux", Node="B") > 1e-3
+
+
 @pytest.mark.parametrize("typed", [-200, 5, 0.5, "steep"])
 def test_a_senseless_lean_is_refused(typed):
     with pytest.raises(ModelError, match="Settings!B"):

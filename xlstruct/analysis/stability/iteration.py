@@ -20,6 +20,7 @@ _NEARLY_SETTLED = 1e-7  # accepted where round-off allows no better
 _MOST_PASSES = 60
 _MOST_RETREATS = 6
 _MEMORY = 4
+_NO_SLOPE = 1e-12
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,8 +48,9 @@ class Loading:
         """Toward +X, unless the loading sways the structure the other way."""
         if not self.out_of_plumb:
             return 0.0
-        work = self._per_lean(self.force, self._shear) * self.slope * self.mesh.weight
-        return self.out_of_plumb * (-1.0 if work.sum() > 1e-7 * abs(work).sum() else 1.0)
+        moments = self._per_lean(self.force, self._shear) * self.mesh.weight
+        noise = abs(moments) @ (1e-7 * abs(self.slope) + _NO_SLOPE)
+        return self.out_of_plumb * (-1.0 if moments @ self.slope > noise else 1.0)
 
     def leaning(self, factor: float, carried: Floats) -> Floats | float:
         """What the lean adds to dM/ds: the vertical force, on the offset that it gives."""

@@ -23,7 +23,7 @@ def place_moments(
     )
     flow.step(
         "Resultant moment and line of thrust",
-        "At the ends and the middle of each length; between them each is a parabola. The thrust "
+        "At the ends and the middle of each part; between them each is a parabola. The thrust "
         "passes e_{t} below the centroid. M′ is the stiffness solution of the equivalent loads."
         + " S is the least shift, found numerically, that makes the profile e_{c} concordant."
         * is_shifted,
