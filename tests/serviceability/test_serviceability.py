@@ -96,9 +96,9 @@ def test_a_truss_is_checked_along_its_chord():
     assert value(study, "Serviceability", "Movement", Name="1 to 7") == pytest.approx(sag)
 
 
-def framed(nodes, members, supports, loads, **settings):
+def framed_tables(nodes, members, supports, loads):
     """Members are pairs of one-letter nodes; a third letter makes a bar."""
-    tables = {
+    return {
         "Nodes": [["Node", "X", "Y", "Z"], *([name, *at] for name, at in nodes.items())],
         "Sections": [["Section", "E", "I", "A"], ["S", 2e8, 1e-4], ["T", 2e8, None, 1e-3]],
         "Members": [
@@ -108,7 +108,10 @@ def framed(nodes, members, supports, loads, **settings):
         "Supports": [["Node", "Type"], *map(list, supports.items())],
         "Loads": [["Type", "Node", "Member", "Value"], *loads],
     }
-    return study_of(with_settings(tables, Deflection_limit=360, **settings))
+
+
+def framed(*model, **settings):
+    return study_of(with_settings(framed_tables(*model), Deflection_limit=360, **settings))
 
 
 def movements(study):
@@ -160,10 +163,9 @@ def test_steep_rafters_are_spans():
 
 
 def test_a_movement_that_no_span_accounts_for_draws_a_warning():
-    nodes = {"A": (0, 0), "B": (4, 0), "C": (0, 30), "D": (4, 30)}
-    loads = [["point", node, None, 100] for node in "AB"]
-    hung = framed(nodes, "AB CAt DBt CBt", dict.fromkeys("CD", "pinned"), loads)
-    assert " moves up or down by 0.015 m" in str(hung.warnings)
+    assert "node C moves up or down by 48 mm" in str(study_of(BEAM).warnings)  # wL/2 over Ky
+    stiff = [*BEAM["Supports"][:2], ["C", None, 5000]]
+    assert study_of(BEAM | {"Supports": stiff}).warnings == []
 
 
 def test_a_patterned_case_is_placed_on_the_worst_spans():
@@ -221,3 +223,26 @@ def test_cases_that_are_never_added_draw_a_warning():
     tables = {name: rows for name, rows in BEAM.items() if name != "Combinations"}
     assert "each load case alone" in str(study_of(tables | {"Loads": loads}).warnings)
     assert "each load case alone" not in str(study_of(tables).warnings)
+
+
+def test_a_truss_on_props_is_checked_whole_though_a_web_member_is_a_frame_member():
+    nodes = {"A": (0, 3), "B": (4, 3), "C": (8, 3), "D": (4, 5), "E": (0, 0), "F": (8, 0)}
+    members, loads = "ABt BCt ADt DCt BD EAt FCt FAt", [["point", "B", None, 10]]
+    study = framed(nodes, members, dict.fromkeys("EF", "pinned"), loads)
+    by_virtual_work = -10 * (2 * 4 + 2 * 1.25 * 20**0.5) / 2e5
+    assert movements(study)["A to C along AB"] == pytest.approx(by_virtual_work)
+
+
+def test_a_jib_that_tilts_on_its_strut_draws_a_warning():
+    nodes = {"A": (0, 4), "B": (3, 4), "C": (0, 0)}
+    study = framed(nodes, "ABt CB", dict.fromkeys("AC", "pinned"), [["point", "B", None, 2000]])
+    assert "Span C to B is measured from its chord" in str(study.warnings)
+
+
+def test_a_lattice_that_sways_beside_a_stiff_column_draws_a_warning():
+    nodes = {"A": (0, 0), "B": (2, 0), "C": (1, 6), "D": (9, 0), "E": (9, 6)}
+    supports = {"A": "pinned", "B": "pinned", "D": "fixed"}
+    tables = framed_tables(nodes, "ACt BCt DE", supports, [])
+    tables["Loads"] = [COLUMN["Loads"][0], ["point", "C", "X", 60]]
+    study = study_of(with_settings(tables, Drift_limit=300))
+    assert "Node C is in no storey that was found, but sways by 169%" in str(study.warnings)

@@ -30,14 +30,14 @@ class Framing:
         posts = members.ends[is_post]
         is_falling = np.diff(model.nodes.xyz[posts, 1]) < 0
         self._posts = np.where(is_falling, posts[:, ::-1], posts)  # foot, then head
-        self.rigid = _bearing(model, supports.held)
-        self._held = self.rigid
+        self._held = _bearing(model, supports.held)
         self._hold_along_posts()
         # A spring may be too soft to end a span, so beams are checked across it as well.
-        self._firm = self._held
-        self._supported = self._held = _bearing(model, supports.held | (supports.spring > 0))
+        self.firm = self._held  # on a rigid support, or on columns that are
+        self._held = _bearing(model, supports.held | (supports.spring > 0))
         self._hold_along_posts()
-        self._grounded, self._tips = self._held.copy(), _tips(model)
+        self.grounded = self._held.copy()  # on any support, or on columns that are
+        self._tips = _tips(model)
         self._spanning: list[Run] = []
         self._cantilevers: set[tuple[int, int]] = set()  # root and tip
         self._follow_beams()
@@ -60,7 +60,7 @@ class Framing:
     def storeys(self, ratio: float) -> list[Storey]:
         """Runs of columns from one floor to the next. A bar is one if it stands on the ground."""
         model, members = self._model, self._model.members
-        is_prop = (abs(model.axes[:, 0, 1]) > _PLUMB) & self._grounded[members.ends].all(axis=1)
+        is_prop = (abs(model.axes[:, 0, 1]) > _PLUMB) & self.grounded[members.ends].all(axis=1)
         columns = np.where(members.is_bar, is_prop, self._upright)
         floors = np.zeros(len(model.nodes), dtype=bool)
         floors[members.ends[~columns]] = floors[model.supports.node] = True
@@ -78,7 +78,7 @@ class Framing:
 
     def _follow_beams(self) -> None:
         members = self._model.members
-        waiting = find_runs(self._model, ~self._upright & ~members.is_bar, self._firm)
+        waiting = find_runs(self._model, ~self._upright & ~members.is_bar, self.firm)
         bearing = self._held.copy()
         bearing[members.ends[self._upright | members.is_bar]] = True
         while waiting:
@@ -114,19 +114,21 @@ class Framing:
         return (found, [run for run in runs if run not in rooted]) if found else (runs, [])
 
     def _follow_chords(self) -> None:
-        """Lines of bars between supports or columns, and those that jut out beyond them all."""
+        """Lines of bars between held nodes, and those that jut out beyond them all."""
         model = self._model
-        carried = self._supported.copy()
-        on_beam = set(model.members.ends[~model.members.is_bar].ravel().tolist())
-        carried[model.members.ends[self._upright & ~model.members.is_bar]] = True
+        carried = self._held
+        runs = find_runs(model, ~self._upright & model.members.is_bar, self.grounded)
+        # A stay or a diagonal ends on a beam or a chord, which is checked in its stead.
+        on_others = {node for run in runs for node in run.nodes[1:-1]}
+        on_others.update(model.members.ends[~model.members.is_bar].ravel().tolist())
         plan = model.nodes.xyz[:, ::2]
-        for run in find_runs(model, ~self._upright & model.members.is_bar, carried):
+        for run in runs:
             root, tip = sorted((run.nodes[0], run.nodes[-1]), key=lambda node: not carried[node])
             if carried[tip]:
                 self._spanning += [run] if run.members[1:] else []
-            elif carried[root] and tip not in on_beam:
+            elif carried[root] and tip not in on_others:
                 outward = plan[tip] - plan[root]
-                if ((plan[tip] - plan[carried]) @ outward > 1e-3 * outward @ outward).all():
+                if ((plan[tip] - plan[self.grounded]) @ outward > 1e-3 * outward @ outward).all():
                     self._spanning.append(run)
                     self._cantilevers.add((root, tip))
 

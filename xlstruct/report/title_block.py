@@ -124,15 +124,19 @@ def _in_zones(rows: _Rows, zones: list[range]) -> Iterator[Field]:
     above = [range(zones[0].start, zones[-1].start), zones[-1]] if zones[1:] else zones
     for row, (pairs, places) in enumerate([(heading, above), *((pairs, zones) for pairs in lower)]):
         for place, zone in enumerate(places):
-            style = Style("plain" if row or place else "title", rules=("", "t", "b")[row])
+            style = Style(
+                "plain" if row or place else "title",
+                indent=int(place > 0),
+                rules=("", "t", "b")[row],
+            )
             own = pairs[place:] if zone is places[-1] else [pairs[place]]
             yield _labelled(Entry(row, zone.start, "", style, span=len(zone)), own)
 
 
 def _labelled(entry: Entry, pairs: Sequence[tuple[str, str]]) -> Field:
-    """Spaces take each label to the width of a column, and keep it from the text before."""
+    """Each pair has a line, and spaces take its label to the width of a column."""
     spaced = [
-        (" " * 6 * bool(n) + label + " " * round((_LABEL + 8 - text_width(label)) / _SPACE), text)
+        ("\n" * bool(n) + label + " " * round((_LABEL + 8 - text_width(label)) / _SPACE), text)
         if label
         else ("", text)
         for n, (label, text) in enumerate(pairs)

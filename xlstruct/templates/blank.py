@@ -5,9 +5,10 @@ from xlstruct.templates.kit import Template
 TEMPLATE = Template(
     label="Blank model",
     purpose="Empty tables for a plane beam, frame or truss",
+    settings={"Deflection limit": None, "Drift limit": None},
     tables={
         "Nodes": [["Node", "X", "Y"]],
-        "Sections": [["Section", "E [GPa]", "A [cm²]", "I [cm⁴]", "Mp", "Weight"]],
+        "Sections": [["Section", "E [GPa]", "A [cm²]", "I [cm⁴]", "Mp", "Weight", "Shape"]],
         "Members": [["Member"]],
         "Supports": [["Node", "Kx", "Ky", "Krz", "Angle"]],
         "Loads": [["Case"]],

@@ -14,7 +14,7 @@ from xlstruct.model.requests.pattern import Pattern
 from xlstruct.model.requests.serviceability import Serviceability, Span, Storey
 from xlstruct.report.drawing import figures
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.serviceability.doubts import amplified, never_added, overlooked
+from xlstruct.report.serviceability import doubts
 from xlstruct.report.serviceability.items import Items
 from xlstruct.report.serviceability.sheet import check_sheet
 from xlstruct.report.study import Study
@@ -54,10 +54,13 @@ def report(study: Study) -> Outcome:
     groups += [_storeys(study, storeys, loadings)] if storeys else []
     if not groups:
         return Outcome(failures=failures)
-    warnings = (
-        overlooked(study, groups[0], framing, loadings) if spans and not request.spans else []
-    )
-    warnings += amplified(study, groups[-1], storeys, loadings) if storeys else []
+    warnings = doubts.never_added(model)
+    if spans and not request.spans and groups[0].use.max() <= 1:
+        warnings += doubts.overlooked(study, groups[0], framing, loadings)
+        warnings += doubts.tilted(study, spans, framing, loadings)
+    if storeys and groups[-1].use.max() <= 1:
+        warnings += [] if request.storeys else doubts.leaning(study, storeys, loadings)
+        warnings += doubts.amplified(study, groups[-1], storeys, loadings)
     return Outcome(
         tables={"Serviceability": lambda: _table(model, groups)},
         sheets=lambda: [
@@ -66,7 +69,7 @@ def report(study: Study) -> Outcome:
         checks=[check for items in groups for check in _checks(model, items)],
         headlines=lambda: [_headline(model, items) for items in groups],
         notes=[_SCOPE[items.kind] for items in groups],
-        warnings=[*warnings, *never_added(model)],
+        warnings=warnings,
         failures=failures,
     )
 
@@ -127,6 +130,8 @@ def _checks(model: Model, items: Items) -> list[Check]:
 def _headline(model: Model, items: Items) -> Headline:
     i = int(np.argmax(items.use))
     where = f"{items.names[i]}: {items.use[i]:.0%} of length/{items.ratio[i]:g}"
+    if (failing := int((items.use > 1).sum())) > 1:
+        where += f"; {failing} of {len(items.names)} fail"
     unit, case = model.settings.units.deflection, items.cases[i]
     return Headline(f"Governing {items.kind}", float(items.movement[i]), unit, where, case)
 

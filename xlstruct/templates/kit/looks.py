@@ -14,7 +14,7 @@ class Looks:
         self.note = self.of(font_size=9, font_color=GREY)
         self.aside = self.of(font_size=8, font_color=GREY, indent=1)
         self.paragraph = self.of(text_wrap=True, valign="top")
-        self.label = self.of()
+        self.label = self.of(indent=1)
         self.header = self.column_header("left")
 
     def of(self, **properties: Any) -> Any:
@@ -29,7 +29,7 @@ class Looks:
 
     def hint(self, align: str) -> Any:
         return self.of(
-            font_size=8, font_color=GREY, text_wrap=True, valign="bottom", **_aligned(align)
+            font_size=8, font_color=GREY, text_wrap=True, valign="bottom", align=align, indent=1
         )
 
     def cell(
