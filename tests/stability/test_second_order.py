@@ -91,10 +91,11 @@ def test_a_tilted_foot_and_a_lean_give_the_same_moment():
         assert moment == pytest.approx(thrust * 0.005 * L * np.tan(u) / u, rel=1e-8)
 
 
-@pytest.mark.parametrize("way", [1, -1])
-def test_the_lean_is_that_of_a_frame_drawn_leaning_the_way_it_sways(way):
+@pytest.mark.parametrize(("way", "on_left"), [(1, 200), (-1, 200), (-1, 0)])
+def test_the_lean_is_that_of_a_frame_drawn_leaning_with_its_side_load(way, on_left):
+    """With load on the right column alone, its spreading is the greater movement."""
     nodes = {"A": (0, 0), "B": (0, 4), "C": (5, 6), "D": (10, 4), "F": (10, 0)}
-    loads = [at("C", 60), at("B", 200), at("D", 200), at("B", way * 0.5, "X")]
+    loads = [at("C", 60), at("B", on_left), at("D", 200), at("B", way * 0.5, "X")]
 
     def moments(lean, **settings):
         leaning = {name: (x + lean * y, y) for name, (x, y) in nodes.items()}

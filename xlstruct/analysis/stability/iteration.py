@@ -21,6 +21,7 @@ _MOST_PASSES = 60
 _MOST_RETREATS = 6
 _MEMORY = 4
 _NO_SLOPE = 1e-12
+_NO_LOAD = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,9 +46,12 @@ class Loading:
 
     @cached_property
     def lean(self) -> float:
-        """Toward +X, unless the loading sways the structure the other way."""
+        """With the net side load; with none, toward +X unless the structure sways the other way."""
         if not self.out_of_plumb:
             return 0.0
+        side_load = -self.mesh.linear.reactions[self.index, :, 0].sum()
+        if abs(side_load) > _NO_LOAD * self.scale:
+            return self.out_of_plumb * float(np.sign(side_load))
         moments = self._per_lean(self.force, self._shear) * self.mesh.weight
         noise = abs(moments) @ (1e-7 * abs(self.slope) + _NO_SLOPE)
         return self.out_of_plumb * (-1.0 if moments @ self.slope > noise else 1.0)

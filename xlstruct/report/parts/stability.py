@@ -133,7 +133,7 @@ def lean_note(model: Model) -> str:
     if not lean:
         return "Second-order effects are those of the structure as drawn, with no initial lean."
     return (
-        f"Second-order effects include an initial lean of 1 in {1 / lean:.4g}, in the direction in "
-        "which each loading sways the structure (+X where it does not). Movements are measured "
-        "from the leaning position. The linear results have no lean."
+        f"Second-order effects include an initial lean of 1 in {1 / lean:.4g}, in the direction of "
+        "each loading's net side load; with none, the way that it sways the structure, or else +X. "
+        "Movements are measured from the leaning position. The linear results have no lean."
     )
