@@ -106,6 +106,19 @@ def test_the_name_of_a_node_is_nearest_to_that_node():
         assert model.nodes.names[np.linalg.norm(nodes - at, axis=1).argmin()] == text
 
 
+def test_the_label_of_an_arrow_does_not_cross_to_the_next_arrow():
+    """Lines hem in the left arrow on its left and beyond its tip, and the right has room."""
+    canvas = Canvas(gallery("portal")[0].model)
+    for y in np.arange(2, 6, 0.2):
+        canvas.stroke([(0, y, 0), (9.9 if y < 3.7 else 20, y, 0)])
+    for x, text in ((10, "left"), (10.3, "right")):
+        canvas.force((x, 2, 0), (0, 1, 0), text, leaving=True)
+    chart = canvas.chart()
+    between = drawn(chart, pens.PURPLE)[[0, 5], 0].mean()
+    at = {text: centre[0] for text, centre, _ in labels_of(chart)}
+    assert at["left"] < between < at["right"]
+
+
 def test_a_peak_that_is_not_its_members_extreme_is_labelled():
     """Lifted in the middle, the beam sags most at R²/2w within each loaded end."""
     tables = models.simple_beam()

@@ -49,7 +49,7 @@ def draw_forces(
         near, far = near + aside, far + aside
     shape = symbols.double_arrows if as_moments else symbols.arrows
     paper.lines(pen, shape(np.where(leaves, near, far), np.where(leaves, far, near)), shown)
-    paper.label(far, outward, texts, pens.font_of(pen))
+    paper.label(far, outward, texts, pens.font_of(pen), owners=(near + 2 * far) / 3)
 
 
 def _lies_along(view: View, members: Flags, near: Floats, far: Floats) -> Flags:

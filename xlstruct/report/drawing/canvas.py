@@ -74,7 +74,7 @@ class Canvas:
         if pen == pens.MEMBER and self.view.spacing < 45:
             pen = pens.SLENDER if self.view.spacing > 15 else pens.THIN
         members = self._members(which)
-        self._drawn = self._drawn | np.isin(np.arange(len(self._drawn)), members)
+        self._drawn[members] |= pen.colour == pens.INK  # an arrow shows well enough on a pale line
         structure.draw_members(self.paper, self.view, members, pen)
 
     def supports(self) -> None:

@@ -16,7 +16,7 @@ from xlstruct.model import Flags, Floats
 from xlstruct.report.chart import Font, Texts
 from xlstruct.report.drawing.boxes import Box, clashes
 from xlstruct.report.drawing.ink import InkMap
-from xlstruct.report.drawing.spots import Spots
+from xlstruct.report.drawing.spots import PADDING, Spots, misread
 from xlstruct.report.drawing.wording import Words
 
 MOST_TRIED = 240  # of one group
@@ -24,6 +24,7 @@ MOST_SWITCHED = 200  # a label that follows the drop-down is a series, and Excel
 _MOST_NUDGED = 12.0  # pixels, in from the side of the chart
 _ON_HATCHING = 0.13  # for each pixel
 _ON_INK = 100.0  # dearer than any clear spot
+_MISREAD = 200.0  # and this dearer still
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +38,7 @@ class Wanted:
     rank: int = 0  # the lowest is placed first
     essential: int = MOST_TRIED  # so many of the first may lie on strokes
     dotted: bool = False  # each that finds a place gets a dot at its anchor
+    owners: Floats | None = None  # (sets, n, 2): points of what they name, for labels round points
 
 
 class _Style(NamedTuple):
@@ -69,8 +71,27 @@ def place(
     placed = {}
     for group in sorted(wanted, key=lambda group: group.rank):
         centres = group.spots.anchors * zoom + shift + group.spots.offsets
-        placed[group] = page.add(group, *_priced(group, centres, ink, shade, box))
+        costs, spots = _priced(group, centres, ink, shade, box)
+        if group.owners is not None:
+            own, rivals = (
+                points * zoom + shift for points in (group.owners, _rivals(group, wanted))
+            )
+            costs += _MISREAD * misread(centres, group.half, own, rivals)
+        placed[group] = page.add(group, costs, spots)
     return [_texts(style, rows) for style, rows in page.rows.items() if any(rows)], placed
+
+
+def _rivals(group: Wanted, wanted: Sequence[Wanted]) -> Floats:
+    """The owners of all labels in the group's font. Those of blanks are put far away."""
+    sets = len(group.texts)
+    owners = [
+        np.where(other.half[..., :1] > PADDING, other.owners, 1e6)[
+            np.arange(sets) % len(other.texts)
+        ]
+        for other in wanted
+        if other.font == group.font and other.owners is not None
+    ]
+    return np.concatenate(owners, axis=1)
 
 
 def _priced(

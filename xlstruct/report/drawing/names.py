@@ -5,19 +5,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from xlstruct.model import Floats, Ints
+from xlstruct.model import Ints
 from xlstruct.report.drawing import pens
 from xlstruct.report.drawing.bars import label_members
 from xlstruct.report.drawing.labels import MOST_TRIED, Wanted
 from xlstruct.report.drawing.paper import Paper
-from xlstruct.report.drawing.spots import Spots, around, half_sizes
-from xlstruct.report.drawing.vectors import length
+from xlstruct.report.drawing.spots import around, half_sizes, misread
 from xlstruct.report.drawing.view import COMPASS, View
 from xlstruct.report.drawing.wording import LONGEST_NAME, shortened_apart
 
 MOST_NAMED = 130
 _SHORTEST_WITH_NODES, _SHORTEST_NAMED = 16.0, 34.0  # pixels of member
-_NEIGHBOURS = 4
 
 
 def name_nodes(paper: Paper, view: View, nodes: Ints, *, chosen: bool) -> None:
@@ -34,7 +32,8 @@ def name_nodes(paper: Paper, view: View, nodes: Ints, *, chosen: bool) -> None:
     half = half_sizes(names, pens.NODE_NAME)
     spots = around((view.nodes[nodes] + 2.0 * away)[None], away[None], half)
     essential = len(nodes) if chosen or not view.is_dense else 0
-    spots = _nearest_their_own(view, nodes, spots, half[0, :, None, None])
+    wrong = misread(spots.anchors + spots.offsets, half, view.nodes[None, nodes], view.nodes[None])
+    spots = replace(spots, costs=np.where(wrong, np.inf, spots.costs))
     paper.wanted.append(Wanted(names, pens.NODE_NAME, half, spots, 2, essential))
 
 
@@ -42,16 +41,6 @@ def name_members(paper: Paper, view: View, members: Ints, *, chosen: bool) -> No
     if chosen or not _is_crowded(view, members, _SHORTEST_NAMED):
         names, essential = _fitted(view, view.model.members.names, members), len(members) * chosen
         label_members(paper, view, members, [names], pens.MEMBER_NAME, rank=3, essential=essential)
-
-
-def _nearest_their_own(view: View, nodes: Ints, spots: Spots, half: Floats) -> Spots:
-    """Without the spots from which a name would be read as another node's."""
-    own = view.nodes[nodes]
-    nearest = length(own[:, None] - view.nodes).argsort(axis=1)[:, : _NEIGHBOURS + 1]
-    centres = (spots.anchors + spots.offsets)[0, :, :, None]
-    gaps = length((abs(centres - view.nodes[nearest][:, None]) - 0.7 * half).clip(0))
-    misread = gaps.min(axis=-1) < gaps[..., 0] - 1.0
-    return replace(spots, costs=np.where(misread, np.inf, spots.costs)[None])
 
 
 def _fitted(view: View, names: Sequence[str], which: Ints) -> list[str]:

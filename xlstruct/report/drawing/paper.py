@@ -69,15 +69,20 @@ class Paper:
         essential: int = MOST_TRIED,
         firmness: float = FIRMNESS,
         dotted: bool = False,
+        owners: Floats | None = None,
     ) -> None:
-        """Round points. Anchors and the directions preferred broadcast to (sets, n, 2)."""
+        """Round points. Anchors and the directions preferred broadcast to (sets, n, 2).
+
+        Each keeps nearer its owner, by default its anchor, than those of others in its font.
+        """
         if any(map(any, texts)):
             shape = (len(texts), len(texts[0]), 2)
-            anchors, away = (np.broadcast_to(a, shape)[:, :MOST_TRIED] for a in (anchors, away))
+            given = (anchors, away, anchors if owners is None else owners)
+            anchors, away, owners = (np.broadcast_to(a, shape)[:, :MOST_TRIED] for a in given)
             texts = [row[:MOST_TRIED] for row in texts]
             half = half_sizes(texts, font)
             spots = around(anchors, away, half, firmness, margin=2.0 * dotted)
-            self.wanted.append(Wanted(texts, font, half, spots, rank, essential, dotted))
+            self.wanted.append(Wanted(texts, font, half, spots, rank, essential, dotted, owners))
 
     def caption(self, text: str) -> None:
         if text not in self.captions:

@@ -7,11 +7,13 @@ import numpy as np
 from xlstruct.model import Flags, Floats
 from xlstruct.report.chart import Font
 from xlstruct.report.drawing.ink import CLEARANCE
-from xlstruct.report.drawing.vectors import across, dot
+from xlstruct.report.drawing.vectors import across, dot, length
 from xlstruct.report.drawing.wording import Words, text_width
 
+PADDING = 1.5  # pixels at each end of a label
 FIRMNESS = 2.2
 ANGLE_STEP = 5  # degrees; labels at one angle can share a series
+_NEIGHBOURS = 4  # of a point, itself among them
 _TURNS = np.radians([0, 45, -45, 90, -90, 135, -135, 180] * 3 + [22, -22, 67, -67])
 _GAPS = np.array([4.2] * 8 + [8.5] * 8 + [15.0] * 8 + [5.0] * 4)
 
@@ -33,7 +35,7 @@ class Spots:
 def half_sizes(texts: Words, font: Font) -> Floats:
     """(sets, labels, 2): half the width and height of each, with a little room."""
     widths = np.array([[text_width(text, font.size) for text in row] for row in texts])
-    return np.stack(np.broadcast_arrays(widths / 2 + 1.5, 0.72 * font.size), axis=-1)
+    return np.stack(np.broadcast_arrays(widths / 2 + PADDING, 0.72 * font.size), axis=-1)
 
 
 def around(
@@ -45,6 +47,20 @@ def around(
     offsets = toward * (_GAPS[:, None] + margin) + np.clip(2.5 * toward, -1, 1) * half[:, :, None]
     costs = firmness * abs(_TURNS) + (0.3 + 0.1 * firmness) * _GAPS
     return Spots(anchors[:, :, None], offsets, costs)
+
+
+def misread(centres: Floats, half: Floats, own: Floats, rivals: Floats) -> Flags:
+    """Spots that are nearer one of (sets or 1, n, 2) rivals than their own (sets, labels) point."""
+    own = own[:, :, None]
+    nearest = length(own - rivals[:, None]).argsort(axis=2)[..., :_NEIGHBOURS]
+    others = np.take_along_axis(rivals[:, None], nearest[..., None], axis=2)
+    core = 0.7 * half[:, :, None]
+
+    def gap(points: Floats) -> Floats:
+        return length((abs(centres - points) - core).clip(0))
+
+    gaps = [gap(others[:, :, [index]]) for index in range(others.shape[2])]
+    return np.minimum.reduce(gaps) < gap(own) - 1.0
 
 
 def writing_angle(along: Floats) -> Floats:
