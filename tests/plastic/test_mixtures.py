@@ -5,7 +5,7 @@ import pytest
 
 from tests.plastic.mixtures import mixed_model
 from tests.plastic.statics import Structure
-from tests.support.cases import study_of, value
+from tests.support.cases import records_of, rows_of, study_of, value
 from xlstruct.analysis.plastic.sequence import follow
 from xlstruct.analysis.stiffness.frame import Frame
 from xlstruct.report.parts.plastic.collapses import collapses
@@ -35,3 +35,16 @@ def test_collapse_hinges_and_shakedown(seed):
     limits = [value(study, "Shakedown", column) for column in ("Incremental", "Alternating")]
     ranges = np.array([row[1:] for row in tables["Ranges"][1:]], dtype=float)
     assert [limit or np.inf for limit in limits] == pytest.approx(judge.shakedown(ranges), rel=MESH)
+
+
+def test_hinges_that_travel_under_a_self_strain_stay_open_and_are_not_followed_for_ever():
+    tables, strains = mixed_model(56), ("settlement", "temperature", "gradient", "misfit")
+    loads = [x | {"Case": "S"} for x in records_of(tables["Loads"]) if x["Type"] in strains]
+    kept = {name: tables[name] for name in ("Nodes", "Sections", "Members", "Supports")}
+    strength, (collapse,) = collapses(study_of(kept | {"Loads": rows_of(loads)}))
+    sequence = follow(strength, Frame(strength.equilibrium), 0)
+    assert collapse is None
+    assert np.isnan(sequence.factor)
+    assert any(map(sequence.has_travelled, sequence.events))
+    early = [event for event in sequence.events if event.factor < 2 * sequence.events[0].factor]
+    assert [np.isnan(event.closed) or event.closed > 20 for event in early] == [True] * 3

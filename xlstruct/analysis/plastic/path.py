@@ -22,6 +22,7 @@ NEAR = 0.02  # of a member's length: a peak this close to a hinge is that hinge,
 _OVERSHOOT = 2e-4  # of a capacity, allowed to a travelling hinge before it is brought back
 _SAMPLES = np.array([-1.0, -0.5, 0.0, 0.5, 1.0])
 _ENDLESS = 1e7  # times the factor at which the first section yields
+_FAR = 5.0  # the same, for a self-strain alone, under which hinges may travel for ever
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,6 +66,7 @@ class Path:
         typical = np.append(elastic.force_scale[case] * sizes, 1.0)[self.limits.columns]
         self._noise = 1e-9 * (abs(self.limits.terms).sum(axis=2) * typical).sum(axis=1)
         self._endless = strength.endless(strength.load_sizes[case])
+        self._is_strain = not strength.load_sizes[case]
 
     def movements(self, state: State) -> Floats:
         return state.factor * self.elastic_movements + self.response.movements(state.dislocations)
@@ -80,6 +82,9 @@ class Path:
                 first = min(first, state.factor)
             following = self._advance(state, yielding)
             if following is None or following.factor > min(_ENDLESS * first, self._endless):
+                return
+            has_travelled = len(following.laid) > 1
+            if self._is_strain and has_travelled and state.factor > _FAR * max(first, 1.0):
                 return
             state = following
         raise AnalysisError("the hinges did not settle into a mechanism.")
@@ -125,7 +130,7 @@ class Path:
         return None
 
     def _travels_late(self, state: State, rise: Floats, step: float) -> bool:
-        """Whether a hinge first leaves its place, or its face of the yield polygon, late in a step.
+        """Whether a hinge first leaves its place late in a step.
 
         Half of the step's flow would then be laid down where little of it belongs.
         """
@@ -134,7 +139,7 @@ class Path:
         return bool(whole > 50 * AT_YIELD and half < whole / 10)
 
     def _is_travelling(self, points: Points, yielding: Yielding) -> Flags:
-        return self.places.nearest(points, yielding.points)[1] < NEAR
+        return self.places.nearest(points, yielding.points, faces=True)[1] < NEAR
 
     def _next_event(self, state: State, yielding: Yielding, rise: Floats) -> float:
         """The step at which a fresh section yields, or a hinge has travelled far enough."""
@@ -186,8 +191,18 @@ class Path:
             if not attempt:
                 state = self._moved(start, step, yielding.leaders, yielding.rate, step / 2)
             excess = points.of(self.limits.excess(state.variables))
-            flow = self.response.flow(self.limits, points, excess, -state.gaps[points.limit])
+            spare = state.gaps[points.limit]
+            if attempt:
+                # Or trimming one hinge would leave the others just short of yield, as if closed.
+                spare = np.maximum(spare, _laid_near(points, *state.laid[0]))
+            flow = self.response.flow(self.limits, points, excess, -spare)
             if flow.is_mechanism:
                 return None
             state = self._moved(state, 0.0, points, flow, 1.0)
         return None
+
+
+def _laid_near(points: Points, others: Points, amounts: Floats) -> Floats:
+    """At each point, the flow of the same hinge among the others."""
+    same = (points.limit[:, None] == others.limit) & (abs(points.t[:, None] - others.t) < 0.5)
+    return np.asarray(same @ amounts)

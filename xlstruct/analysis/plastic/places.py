@@ -70,11 +70,22 @@ class Places:
         share = np.where(self.is_whole[points.limit], 0.0, self.strength.share(points))
         return self._track[points.limit] + share
 
-    def nearest(self, points: Points, others: Points) -> tuple[Ints, Floats]:
-        """For each point the nearest of the others, and how far, as a share of the member."""
+    @cached_property
+    def _face(self) -> Floats:
+        """Of each limit: a number for its face of the yield surface, clear of every position."""
+        faces = np.unique(self.strength.limits.face, axis=0, return_inverse=True)[1].ravel()
+        return faces * (self._track.max(initial=0) + 2.0)
+
+    def nearest(
+        self, points: Points, others: Points, *, faces: bool = False
+    ) -> tuple[Ints, Floats]:
+        """For each point the nearest of the others, and how far, as a share of the member.
+
+        With `faces`, points on different faces of the yield surface are far apart.
+        """
         if not len(others):
             return np.zeros(len(points), dtype=int), np.full(len(points), np.inf)
-        ours, theirs = self.position(points), self.position(others)
+        ours, theirs = (self.position(p) + faces * self._face[p.limit] for p in (points, others))
         order = np.argsort(theirs)
         index = order[np.searchsorted((theirs[order][1:] + theirs[order][:-1]) / 2, ours)]
         return index, abs(ours - theirs[index])

@@ -37,7 +37,8 @@ def write_stages(flow: Flow, sequence: Sequence) -> Cell:
     table.row(f"{force}_{{yield}}", None, *limits)
     factor: Operand = 0
     forces: list[Operand] = [0] * len(events)
-    before, reached = 0.0, np.zeros(len(events))
+    before = 0.0
+    reached: Floats = np.zeros(len(events))
     for stage, state in enumerate(dict.fromkeys(event.state for event in events), 1):
         now, rise = (
             _at_hinges(sequence, sequence.section_forces(state)),

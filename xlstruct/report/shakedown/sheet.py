@@ -59,9 +59,9 @@ def _write_ranges(flow: Flow, found: Shakedown) -> Ranges:
     for name, (low, high) in zip(model.loads.cases, found.ranges.tolist(), strict=True):
         ranges.append((Given(low, f"min {name}"), Given(high, f"max {name}")))
         table.row(name, *ranges[-1])
-    acts = found.ranges.any(axis=1)
-    acts[model.loads.primary.case] = False  # the tendons have their own sheet
-    _draw_cases(flow, model, np.flatnonzero(acts).tolist())
+    acting = np.flatnonzero(found.ranges.any(axis=1))
+    # The tendons are drawn on their own sheet.
+    _draw_cases(flow, model, np.setdiff1d(acting, model.loads.primary.case).tolist())
     return ranges
 
 
