@@ -15,7 +15,7 @@ import xlwings
 from xlwings import mac_dict
 
 import xlstruct.excel
-from tests.support import engine, engine_cells, engine_names, engine_sheets
+from tests.support import engine, engine_cells, engine_names, engine_sheets, engine_tables
 from xlstruct.excel import native
 from xlstruct.excel.refilling import arrange
 from xlstruct.inputs.cells import CellError
@@ -58,7 +58,7 @@ def implemented(module):
 
 def used():
     for name in CLASSES:
-        modules = (engine, engine_cells, engine_names, engine_sheets)
+        modules = (engine, engine_cells, engine_names, engine_sheets, engine_tables)
         kind = next(vars(module)[name] for module in modules if name in vars(module))
         for member, value in vars(kind).items():
             if not member.startswith(("_", "max_cells", "snapshot")) and member != "at":

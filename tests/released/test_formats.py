@@ -11,6 +11,8 @@ import pytest
 
 from xlstruct.cli import main
 from xlstruct.version import FORMAT_VERSION
+from xlstruct.xlsx.record import Record
+from xlstruct.xlsx.strays import Content, strays
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
@@ -22,3 +24,14 @@ def test_a_rerun_replaces_our_sheets_and_serves_the_users_formulas(version, tmp_
     assert [name for name in book.sheetnames if name.startswith("Summary")] == ["Summary"]
     assert book["Mine"]["B1"].value == pytest.approx(3 * 8 * 6 / 8)
     assert openpyxl.load_workbook(path)["Mine"]["B1"].value == formula
+
+
+def test_a_sheets_record_of_format_1_still_tells_a_note_from_our_cells():
+    stored = (
+        '"eJw9y0EKgCAQBdC7/LazqGhRQieJCEvJYBrBihbi3bMWbR+8iODvA2pAa7qGCuoxEhbP1y6ZYyKwlfV'
+        "0UGV2p8OZuSIcVvP3NAjzm/wt0x9rgtuMsQIlF3N6AIPkILA=\"&COLUMNS('Summary'!$N:$Z)"
+    )
+    record = Record.stored({"XS_Record1_Summary": stored}, "XS_Sheet_Summary")
+    row = [Content("Moment"), Content(45.0), Content(90.0, "=2*B1"), Content("Agreed")]
+    cells = {(0, column): content for column, content in enumerate(row)} | {(0, 13): Content(1.0)}
+    assert strays(record, cells, None) == [(0, 3)]

@@ -3,8 +3,9 @@
 import re
 from types import SimpleNamespace
 
-from tests.support.engine_cells import SHEET_IN_OFFICE, Range, Table, both_systems
+from tests.support.engine_cells import SHEET_IN_OFFICE, Range, both_systems
 from tests.support.engine_names import Collection
+from tests.support.engine_tables import Table
 from xlstruct.xlsx.areas import Area
 
 _NOTES = 8  # among the kinds of content that can be cleared

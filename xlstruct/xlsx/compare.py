@@ -1,11 +1,6 @@
-"""Comparing the sheets that we wrote in a workbook with a fresh rendering, cell by cell.
-
-A save by a spreadsheet program respells formulas and rounds values to 15 figures, so formulas are
-compared as tokens and numbers to nine figures.
-"""
+"""Comparing the sheets that we wrote in a workbook with a fresh rendering, cell by cell."""
 
 import math
-import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import chain, islice
@@ -20,10 +15,11 @@ from xlstruct.xlsx import marks
 from xlstruct.xlsx.archive import refusing_damage
 from xlstruct.xlsx.areas import ROWS, Area, Position, address
 from xlstruct.xlsx.cells import Cells
+from xlstruct.xlsx.compare_cells import CellPairs
 from xlstruct.xlsx.compare_charts import Difference, are_as_drawn, chart_differences, stale_copies
 from xlstruct.xlsx.dependence import Cell, dependents
 from xlstruct.xlsx.drawings import charts_on, data_columns, shapes_on
-from xlstruct.xlsx.formulas import tokens, with_tabs_renamed
+from xlstruct.xlsx.formulas import tokens
 from xlstruct.xlsx.graft import tab_names
 from xlstruct.xlsx.leftovers import MISSING, NOTE
 from xlstruct.xlsx.package import FilePath, Package
@@ -35,12 +31,8 @@ VARIES = "XS_Varies"  # begins the sheet-scoped names of cells that differ from 
 MOST_ON_A_SHEET = 1000  # differences that are sought
 NO_RESULTS = Fault("This workbook holds no results. Analyse it first.")
 
-_FIGURES = 1e-9
-_ROUND_OFF, _MOST_ROUND_OFF = 1e-12, 1e-7  # as a share of a sheet's largest number, and at most
 _MOST_IN_CHART_DATA = 3  # one point moved may shift all the rest
 _ROWS_AT_ONCE = 10_000
-# In an Excel without dynamic arrays, the ribbon puts a long array formula into such a name.
-_WATCH = re.compile(r"XS_Watch_\d+")
 _NO_NUMBER = CellError("#NUM!")
 
 
@@ -190,20 +182,14 @@ class _Comparison:
     def _cells(self, stored: Cells, fresh: Cells, largest: float) -> Iterator[Difference]:
         if (stored.values, stored.formulas) == (fresh.values, fresh.formulas):
             return
-        round_off = min(_ROUND_OFF * max(largest, 1.0), _MOST_ROUND_OFF)
-        tab, kept = self.stored.name, self._kept_columns()
+        pairs = CellPairs(stored, fresh, self.stored.name, self.names, largest)
+        kept = self._kept_columns()
         places = {*stored.values, *stored.formulas, *fresh.values, *fresh.formulas}
         for at in sorted(places - self.skipped):
-            old, new = stored.values.get(at), fresh.values.get(at)
-            if kept and kept.holds(at) and (at[0] == kept.top or old == MISSING):
+            if kept and kept.holds(at) and (at[0] == kept.top or stored.values.get(at) == MISSING):
                 continue
-            had = stored.formulas[at].text if at in stored.formulas else ""
-            has = fresh.formulas[at].text if at in fresh.formulas else ""
-            has = had if has and _WATCH.fullmatch(had) else with_tabs_renamed(has, self.names)
-            if had != has and _meaning(had, tab) != _meaning(has, tab):
-                yield at, _holds(_shown(had, old), _shown(has, new))
-            elif not (_agree(old, new, round_off) or at in self.unvalued or (had and old is None)):
-                yield at, _holds(_shown("", old), _shown("", new))
+            if message := pairs.difference(at, by_value=at not in self.unvalued):
+                yield at, message
 
     def _kept_columns(self) -> Area | None:
         """The columns of #N/A that stand in for ones which the user's formulas name."""
@@ -228,42 +214,3 @@ def _body(table: Table, first: int, rows: range) -> dict[Position, Any]:
             pairs = zip(rows, column.values[part].astype(float).tolist(), strict=True)
             cells |= {(r, number): _NO_NUMBER if math.isinf(v) else v for r, v in pairs if v == v}
     return cells
-
-
-def _holds(old: str, new: str) -> str:
-    return f"Holds {old}, but a fresh analysis gives {new}."
-
-
-def _meaning(formula: str, tab: str) -> list[Any]:
-    """LibreOffice writes TRUE as TRUE(), and a cell that holds TRUE as that formula."""
-    parts: list[Any] = []
-    for token in tokens(re.sub(r"\b(TRUE|FALSE)\(\)", r"\1", formula)):
-        sheet = "" if token.sheet == tab else token.sheet.casefold()
-        if token.kind == "number":
-            parts.append(f"{float(token.body):.9g}")
-        elif token.kind == "text":
-            parts.append(token.body)
-        elif token.kind == "area":
-            corners = dict.fromkeys(token.body.replace("$", "").upper().split(":"))
-            parts.append((sheet, *corners))
-        elif token.kind != "space":
-            parts.append((sheet, token.body.upper().removeprefix("_XLFN.")))
-    return [] if parts in ([("", "TRUE")], [("", "FALSE")]) else parts
-
-
-def _agree(old: Any, new: Any, round_off: float) -> bool:
-    if isinstance(old, float | bool) and isinstance(new, float | bool):
-        return math.isclose(old, new, rel_tol=_FIGURES, abs_tol=round_off)
-    # LibreOffice trims the text that a formula has stored.
-    old, new = (v.strip() or None if isinstance(v, str) else v for v in (old, new))
-    return bool(old == new)
-
-
-def _shown(formula: str, value: Any) -> str:
-    if formula:
-        return f"={formula}"
-    if isinstance(value, CellError):
-        return value.text
-    if isinstance(value, float):
-        return f"{value:.12g}"
-    return "nothing" if value in (None, "") else f'"{str(value)[:200]}"'

@@ -50,34 +50,26 @@ class Record:
     def of(cls, rendered: Workbook, tab: Tab, rows: Table | None = None) -> "Record":
         """`rows` are those of the sheet's look-up table, if it was rendered without them."""
         table = next((table for table in rendered.tables if table.tab == tab), None)
+        if table is None:
+            return cls._of_page(rendered, tab)
+        cells, block = _head(rendered, table), with_units(table.area)
+        codes = {at: one for at, one in _codes(cells).items() if not block.holds(at)}
+        length = table.area.bottom - table.area.top
+        return cls(_lines(codes), _columns(table, cells, rows), length, 0, [], 0, None)
+
+    @classmethod
+    def _of_page(cls, rendered: Workbook, tab: Tab) -> "Record":
         hidden, charts = hidden_columns(rendered, tab), charts_on(rendered.package, tab.part)
-        data, own_columns = HiddenData([], [], []), 0
-        if table:
-            cells = _head(rendered, table)
-        else:
-            xml = rendered.package.read(tab.part).decode()
-            if hidden and charts:
-                plotted = data_columns(charts, hidden)
-                own_columns = plotted.left - hidden.left
-                data, xml = HiddenData.cut_from(xml, plotted, rendered.strings)
-            if hidden and (own_columns or not charts):
-                xml = HiddenData.cut_from(xml, hidden, rendered.strings)[1]
-            cells = rendered.parsed(tab, _EMPTY_ROW.sub("", xml).encode())
-        codes = {at: code(value, at in cells.formulas) for at, value in cells.values.items()}
-        if table:
-            block = with_units(table.area)
-            codes = {at: one for at, one in codes.items() if not block.holds(at)}
-        else:
-            codes |= dict.fromkeys(drop_downs(rendered, tab), ANY)
-        return cls(
-            _lines(codes),
-            _columns(table, cells, rows) if table else {},
-            table.area.bottom - table.area.top if table else 0,
-            len(charts),
-            seals(charts, data) if charts else [],
-            own_columns,
-            hidden,
-        )
+        xml, digests, own_columns = rendered.package.read(tab.part).decode(), [], 0
+        if hidden and charts:
+            plotted = data_columns(charts, hidden)
+            data, xml = HiddenData.cut_from(xml, plotted, rendered.strings)
+            digests, own_columns = seals(charts, data), plotted.left - hidden.left
+        if hidden and (own_columns or not charts):
+            xml = HiddenData.cut_from(xml, hidden, rendered.strings)[1]
+        codes = _codes(rendered.parsed(tab, _EMPTY_ROW.sub("", xml).encode()))
+        codes |= dict.fromkeys(drop_downs(rendered, tab), ANY)
+        return cls(_lines(codes), {}, 0, len(charts), digests, own_columns, hidden)
 
     @property
     def chart_data(self) -> Area | None:
@@ -132,6 +124,10 @@ def hidden_columns(rendered: Workbook, tab: Tab) -> Area | None:
 def drop_downs(rendered: Workbook, tab: Tab) -> Iterator[Position]:
     areas = b" ".join(_DROP_DOWN.findall(rendered.package.read(tab.part))).decode().split()
     return (position for area in areas for position in Area.parse(area).positions())
+
+
+def _codes(cells: Cells) -> dict[Position, str]:
+    return {at: code(value, at in cells.formulas) for at, value in cells.values.items()}
 
 
 def _head(rendered: Workbook, table: ExcelTable) -> Cells:

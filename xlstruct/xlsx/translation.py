@@ -11,27 +11,22 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xlstruct.xlsx import signatures
-from xlstruct.xlsx.areas import COLUMNS, ROWS, WHOLE_SHEET, Area, Position
+from xlstruct.xlsx.areas import WHOLE_SHEET, Area, Position
+from xlstruct.xlsx.arguments import corrected, with_ranges_matched
 from xlstruct.xlsx.corrections import (
     ADDED,
-    DOUBTED,
-    ERRORS_AS_TEXT,
     FIRST,
-    NOT_BLANK,
-    NUMBERS,
     ROUNDED,
-    names_an_error,
 )
 from xlstruct.xlsx.evaluator import EACH, OMITTED
 from xlstruct.xlsx.formulas import Token
 from xlstruct.xlsx.marks import quoted
-from xlstruct.xlsx.references import Block, Scope
+from xlstruct.xlsx.references import Block, CannotEvaluate, Scope
 from xlstruct.xlsx.shapes import has_colon, is_whole_lines, may_be_array
 from xlstruct.xlsx.syntax import Group, Item, Parser, only_block
 from xlstruct.xlsx.workbook import Tab
 
 _COMPARING_OR_JOINING = frozenset(("=", "<>", "<", ">", "<=", ">=", "&"))
-_LITERALS = ("number", "text", "truth")
 _LONGEST = 200_000  # characters, once names are written out
 
 
@@ -155,7 +150,7 @@ class Translator:
             self._may_read_around(group.arguments[0])
         elif name == "INDIRECT":
             self._result.may_read |= {Block(tab, WHOLE_SHEET) for tab in self._tabs}
-        return self._built_in_call(name, _with_ranges_matched(group), intersect)
+        return self._built_in_call(name, with_ranges_matched(group), intersect)
 
     def _add_in_call(self, group: Group) -> str:
         given = [] if group.arguments == [[]] else group.arguments
@@ -190,31 +185,11 @@ class Translator:
         return plain
 
     def _corrected(self, name: str, arguments: list[list[Item]], index: int, text: str) -> str:
-        """An argument, as the evaluator must see it to answer as Excel does."""
-        items, criteria = arguments[index], signatures.CRITERIA_AT.get(name, ())
-        if not items:
+        try:
+            return corrected(name, arguments, index, text, self._number)
+        except CannotEvaluate as reason:
+            self._fail(str(reason))
             return text
-        if name in signatures.SEE_FIFTEEN_FIGURES:
-            return f"{ROUNDED}({text})"
-        if name == "SUMPRODUCT" and only_block([items]) and not is_whole_lines(items[0]):
-            return f"{NUMBERS}({text})"
-        if (name, index) == ("MATCH", 2):  # it would take FALSE for 1
-            return f"({text})+0"
-        if index + 1 in criteria and any(map(_names_an_error, arguments[index + 1 : index + 2])):
-            if any(map(is_whole_lines, items)):
-                self._fail("tests whole columns or rows against an error")
-            return f"{ERRORS_AS_TEXT}({text})"
-        if _literal(items) is not None or any(map(is_whole_lines, items)):
-            return text
-        if index in criteria:
-            return f'{DOUBTED}({self._number},"criterion",{text})'
-        if name in signatures.EXACT_AT and index == 0:
-            place = signatures.EXACT_AT[name]
-            if len(arguments) > place and _literal(arguments[place]) in ("", "0", "FALSE"):
-                return f"{NOT_BLANK}({text})"
-        if name in signatures.LOOK_UP and index == 0:
-            return f'{DOUBTED}({self._number},"key",{text})'
-        return text
 
     def _may_read_around(self, items: Sequence[Item]) -> None:
         for item in items:
@@ -227,17 +202,6 @@ class Translator:
 @lru_cache(maxsize=1024)
 def _written(tab: str, area: Area) -> str:
     return f"{quoted(tab)}!{area.shortest()}"
-
-
-def _literal(items: Sequence[Item]) -> str | None:
-    """A number, a text in its quotes, TRUE or FALSE; or "" for nothing."""
-    if len(items) == 1 and isinstance(items[0], Token) and items[0].kind in _LITERALS:
-        return items[0].body.upper()
-    return None if items else ""
-
-
-def _names_an_error(items: Sequence[Item]) -> bool:
-    return names_an_error((_literal(items) or "").strip('"'))
 
 
 def _last_sum(items: Sequence[Item]) -> int | None:
@@ -255,15 +219,3 @@ def _line_numbers(name: str, area: Area, intersect: bool) -> str:
         return str(first + 1)
     shape = f"{last - first + 1},1" if name == "ROW" else f"1,{last - first + 1}"
     return f"SEQUENCE({shape},{first + 1})"
-
-
-def _with_ranges_matched(group: Group) -> list[list[Item]]:
-    """SUMIF takes only the corner of the range to sum, and its shape from the range tested."""
-    if group.name not in ("SUMIF", "AVERAGEIF") or len(group.arguments) != 3:
-        return group.arguments
-    tested, summed = only_block(group.arguments[:1]), only_block(group.arguments[2:])
-    if not (tested and summed):
-        return group.arguments
-    (top, left, bottom, right), (row, column) = tested.area, summed.area[:2]
-    end = min(row + bottom - top, ROWS - 1), min(column + right - left, COLUMNS - 1)
-    return [*group.arguments[:2], [Block(summed.tab, Area(row, column, *end))]]
