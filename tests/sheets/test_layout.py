@@ -89,6 +89,17 @@ def test_no_page_is_nearly_empty(rows):
     assert page_heights(w.sheet()).min() > 200
 
 
+def test_a_total_never_opens_a_page():
+    w = Working("Totals")
+    table = w.table(["Row"])
+    for _ in range(150):
+        table.row("term")
+        table.total("sum")
+    sheet = w.sheet()
+    cells = {entry.row: entry.value for entry in sheet.entries}
+    assert len(sheet.breaks) > 4 and {cells[row + 1] for row in sheet.breaks} == {"term"}
+
+
 def test_no_page_break_cuts_a_chart():
     w = Working("Charts")
     for height in range(100, 800, 70):

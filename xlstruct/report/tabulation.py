@@ -179,7 +179,7 @@ class TableBuilder:
             else:
                 line = self._body_line(row, slots, formats, rules, is_first)
                 ends = number < 3 or number >= len(self._rows) - 2
-                line.keep = number < len(self._rows) and ends
+                line.keep = number < len(self._rows) and (ends or self._rows[number].is_total)
                 line.cling = number < len(self._rows) <= _KEPT_WHOLE
             line.header = repeated
             body.append(line)
