@@ -21,8 +21,7 @@ from xlstruct.report.drawing.wording import worded
 
 SMALLEST_LABELLED = 0.02  # of the peak
 PIXELS_PER_LABEL = 3600.0
-MOST_SWITCHED = (64, 48)  # with few cases, and with many: each label is a formula for all of them
-FEW_CASES = 10
+SWITCHED_LABELS = 1100  # over all the cases of a drop-down, to bound the time; but 28 to 64 in each
 ALIKE, NEARBY = 0.02, 30.0  # values within this share and so many pixels are one label
 # Pixels from an end to its label's near edge, after a first spot that is centred on the end.
 _INWARD = np.array([0.0, 1.5, 5.0, 9.0, 14.0, 19.0, 25.0])
@@ -73,7 +72,7 @@ def label_peaks(paper: Paper, plot: DiagramPlot, font: Font, scale: float, share
     """Labels show the values times `scale`; a `share` below 1 asks for fewer."""
     view, sets = plot.view, len(plot.ordinates.sets)
     most = min(max(int(share * label_budget(view)), 2), MOST_TRIED)
-    most = min(most, MOST_SWITCHED[sets > FEW_CASES]) if sets > 1 else most
+    most = min(most, 64, max(SWITCHED_LABELS // sets, 28)) if sets > 1 else most
     values = _marked(plot, 5 * most)
     values = values.first(most + most // 2, _is_first_of_its_kind(values))
     if not values.value.any():
