@@ -14,6 +14,14 @@ from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 from xlstruct.report.parts.sparse import is_zero
 from xlstruct.report.working import Flow
 
+_BLANK = "A blank is a direction that is supported, or in which nothing acts."
+_SHEAR = "The shear across a member is (M end − M start) / L."
+_MEMBER_LOADS = (
+    "A load across a member reaches the joints as from a simple span, and one along it goes to "
+    "its Start."
+)
+_INCLINED = "At an inclined support, the directions are its own."
+
 
 @dataclass(frozen=True, eq=False)
 class MemberForces:
@@ -93,12 +101,10 @@ def write_joints(
     for node in sorted({row // width for row in live}):
         cells = (cell for i in used for cell in live.get(node * width + i, blank))
         table.row(model.nodes.names[node], *cells)
-    notes = ["A blank is a direction that is supported, or in which nothing acts."]
-    notes *= len(live) < len(used) * len(table.column(0))
+    notes = [_BLANK] * (len(live) < len(used) * len(table.column(0)))
     if freedoms[used[0]] < 3 and not model.members.is_bar.all():
-        notes += ["The shear across a member is (M end − M start) / L."]
-        notes += ["A load on a member reaches the joints as from a simple span."] * bool(load)
-    if notes:
+        notes += [_SHEAR, *[_MEMBER_LOADS] * bool(load)]
+    if notes := notes + [_INCLINED] * bool(model.supports.angle.any()):
         flow.note(" ".join(notes))
     gaps = [pair[0] - pair[1] if load else pair[0] for pair in live.values()]
     scale = max((abs(cell.number) for cell in forces.cells.values()), default=0.0) or 1.0

@@ -124,7 +124,7 @@ def forces_picture(collapse: Collapse) -> Chart:
     canvas.supports()
     canvas.releases()
     if not bars.all():
-        moments = Ordinates.of(collapse.diagrams(), "M", 0)
+        moments = Ordinates.of(collapse.diagrams(), "M", 0).only(~bars)
         peak = float(abs(moments.value).max())
         peak, caption = (peak, TENSION_SIDE) if crowded else draw_limits(canvas, strength, peak)
         canvas.caption(caption)

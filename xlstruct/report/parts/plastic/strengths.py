@@ -8,7 +8,7 @@ from xlstruct.analysis.plastic.strength import Strength
 from xlstruct.model import Model
 from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.parts.lean_table import Row, lean_table
-from xlstruct.report.parts.plastic.columns import moment_unit
+from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
@@ -57,14 +57,19 @@ def write_strengths(flow: Flow, strength: Strength) -> Strengths:
 def _write_members(flow: Flow, model: Model) -> list[Cell]:
     members, sections, unit = model.members, model.sections.names, model.settings.units.length
     lengths, rows = [Cell(length) for length in model.lengths.tolist()], list[Row]()
+    # Forces are resolved at the joints, which needs the slopes of any inclined members.
+    spans = tidy(model.axes[:, 0] * model.lengths[:, None])
+    axes = np.flatnonzero(spans.any(axis=0) & (np.count_nonzero(spans, axis=1) > 1).any())
     for member, name in enumerate(members.names):
         first, last, step = members.section[member], members.end_section[member], members.step
         rows.append([
             name, *(model.nodes.names[node] for node in members.ends[member]), lengths[member],
+            *spans[member, axes].tolist(), float(members.rise[member]) or None,
             sections[first], sections[last] if last != first else None,
             float(step[member]) if np.isfinite(step[member]) else None,
         ])  # fmt: skip
-    headers: list[Header] = ["Member", "Start", "End", ("L", unit), "Section", "End section"]
+    sizes = [(name, unit) for name in ("L", *(f"Δ{'XYZ'[axis]}" for axis in axes), "Rise")]
+    headers: list[Header] = ["Member", "Start", "End", *sizes, "Section", "End section"]
     lean_table(flow, [*headers, ("Step at", unit)], rows, "Members")
     if ((members.section != members.end_section) & np.isnan(members.step)).any():
         flow.note("Along a tapered member the strength varies linearly.")
