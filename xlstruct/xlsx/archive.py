@@ -5,11 +5,11 @@ import io
 import struct
 import zipfile
 import zlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO
 
 from xlstruct.model import ModelError
 
@@ -17,6 +17,9 @@ MOST_UNPACKED_BYTES = 1_000_000_000
 MOST_PARTS = 20_000
 SAVE_AS = "Open it in a spreadsheet program and save it as .xlsx."
 FEWER_RESULTS = "Use shorter names, or fewer members or combinations."
+
+# Makes a part piece by piece, when it is wanted: a look-up table may be hundreds of megabytes.
+Stream = Callable[[], Iterator[bytes]]
 
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _LOCAL_HEADER = struct.Struct("<4s22xHH")  # signature, then the lengths of the name and the extras
@@ -83,34 +86,6 @@ def _what_it_is(data: bytes) -> str:
     return f"is in the old .xls format, or is encrypted. {SAVE_AS}"
 
 
-class Packed(NamedTuple):
-    """A part that is held deflated, since a long look-up table runs to hundreds of megabytes."""
-
-    deflated: bytes
-    size: int
-    checksum: int
-
-    @classmethod
-    def of(cls, pieces: Iterable[bytes]) -> "Packed":
-        """Each piece is deflated in a second thread while the next is made."""
-        packer, packed = zlib.compressobj(_EFFORT, wbits=-zlib.MAX_WBITS), io.BytesIO()
-        size = checksum = 0
-        with ThreadPoolExecutor(1) as thread:
-            last = None
-            for piece in pieces:
-                size, checksum = size + len(piece), zlib.crc32(piece, checksum)
-                packed.write(last.result() if last else b"")
-                last = thread.submit(packer.compress, piece)
-            packed.write(last.result() if last else b"")
-        packed.write(packer.flush())
-        return cls(packed.getvalue(), size, checksum)
-
-    def chunks(self) -> Iterator[bytes]:
-        unpacker, step = zlib.decompressobj(-zlib.MAX_WBITS), _CHUNK_BYTES // 10
-        for start in range(0, len(self.deflated), step):
-            yield unpacker.decompress(self.deflated[start : start + step])
-
-
 class Archive:
     """A zip file held in memory, whose entries are unpacked only when asked for."""
 
@@ -141,21 +116,25 @@ class Archive:
                 while chunk := stream.read(_CHUNK_BYTES):
                     yield chunk
 
-    def write(self, stream: BinaryIO, changes: Mapping[str, bytes | Packed | None]) -> None:
+    def write(self, stream: BinaryIO, changes: Mapping[str, bytes | Stream | None]) -> None:
         """The zip with these entries replaced, added or (for None) left out."""
         pending = {name.lower(): (name, data) for name, data in changes.items()}
-        with refusing_damage(self.label), zipfile.ZipFile(stream, "w") as target:
+        with (
+            refusing_damage(self.label),
+            zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED, compresslevel=_EFFORT) as target,
+        ):
             for key, entry in self.entries.items():
                 if key in pending:
-                    _pack(target, stream, entry.filename, pending.pop(key)[1])
+                    _pack(target, entry.filename, pending.pop(key)[1])
                 else:
                     self._copy(entry, target, stream)
             for name, data in pending.values():
-                _pack(target, stream, name, data)
+                _pack(target, name, data)
         if _is_too_large(target.infolist()):  # or the next run could not read it
             raise too_large(f"With its results, {self.label}", FEWER_RESULTS)
 
     def _copy(self, entry: zipfile.ZipInfo, target: zipfile.ZipFile, stream: BinaryIO) -> None:
+        """Move an entry still packed, which zipfile has no call for: large sheets are cheap."""
         signature, *lengths = _LOCAL_HEADER.unpack_from(self._data, entry.header_offset)
         start = entry.header_offset + _LOCAL_HEADER.size + sum(lengths)
         if signature != b"PK\x03\x04" or start + entry.compress_size > len(self._data):
@@ -163,31 +142,28 @@ class Archive:
         moved = copy.copy(entry)
         moved.flag_bits &= ~_SIZES_FOLLOW
         moved.extra = b""
-        _append(target, stream, moved, self._data[start : start + entry.compress_size])
+        moved.header_offset = stream.tell()
+        stream.write(moved.FileHeader())
+        stream.write(self._data[start : start + entry.compress_size])
+        target.filelist.append(moved)
+        target.start_dir = stream.tell()
 
 
 def _is_too_large(entries: list[zipfile.ZipInfo]) -> bool:
     return len(entries) > MOST_PARTS or sum(e.file_size for e in entries) > MOST_UNPACKED_BYTES
 
 
-def _pack(
-    target: zipfile.ZipFile, stream: BinaryIO, name: str, data: bytes | Packed | None
-) -> None:
-    entry = zipfile.ZipInfo(name)  # its fixed date makes the same content give the same file
-    if isinstance(data, Packed):
-        entry.compress_type, entry.compress_size = zipfile.ZIP_DEFLATED, len(data.deflated)
-        entry.file_size, entry.CRC = data.size, data.checksum
-        _append(target, stream, entry, data.deflated)
-    elif data is not None:
-        target.writestr(entry, data, zipfile.ZIP_DEFLATED, _EFFORT)
-
-
-def _append(
-    target: zipfile.ZipFile, stream: BinaryIO, entry: zipfile.ZipInfo, packed: bytes
-) -> None:
-    """Add an entry that is packed already, which zipfile has no call for."""
-    entry.header_offset = stream.tell()
-    stream.write(entry.FileHeader())
-    stream.write(packed)
-    target.filelist.append(entry)
-    target.start_dir = stream.tell()
+def _pack(target: zipfile.ZipFile, name: str, data: bytes | Stream | None) -> None:
+    """An entry opened by name has a fixed date, so the same content gives the same file."""
+    if data is None:
+        return
+    with target.open(name, "w") as part:
+        if isinstance(data, bytes):
+            part.write(data)
+            return
+        with ThreadPoolExecutor(1) as thread:  # deflates one piece while the next is made
+            writing = thread.submit(part.write, b"")
+            for piece in data():
+                writing.result()
+                writing = thread.submit(part.write, piece)
+            writing.result()

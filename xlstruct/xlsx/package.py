@@ -14,7 +14,7 @@ from typing import BinaryIO, NamedTuple
 from urllib.parse import unquote
 
 from xlstruct.xlsx import markup
-from xlstruct.xlsx.archive import Archive, Packed, file_bytes, refusing_damage
+from xlstruct.xlsx.archive import Archive, Stream, file_bytes, refusing_damage
 from xlstruct.xlsx.markup import Element
 
 FilePath = str | PathLike[str]
@@ -41,7 +41,7 @@ class Package:
     def __init__(self, data: bytes, label: str) -> None:
         self.label = label
         self._archive = Archive(data, label)
-        self._changes: dict[str, tuple[str, bytes | Packed | None]] = {}
+        self._changes: dict[str, tuple[str, bytes | Stream | None]] = {}
         self._trees: dict[str, Element] = {}
         self._edited: dict[str, str] = {}
 
@@ -56,10 +56,7 @@ class Package:
         return key in self._archive.entries
 
     def size(self, part: str) -> int:
-        """Unpacked, as last written."""
-        data = self._changes.get(part.lower(), (part, None))[1]
-        if data is not None:
-            return data.size if isinstance(data, Packed) else len(data)
+        """Unpacked, as the file had it."""
         entry = self._archive.entries.get(part.lower())
         return entry.file_size if entry else 0
 
@@ -73,7 +70,7 @@ class Package:
         data = self._changes.get(part.lower(), (part, None))[1]
         if data is None:
             return self._archive.chunks(part)
-        return data.chunks() if isinstance(data, Packed) else iter([data])
+        return iter([data]) if isinstance(data, bytes) else data()
 
     def tree(self, part: str) -> Element:
         """A small part, parsed, for reading."""
@@ -88,7 +85,7 @@ class Package:
         self._edited[part.lower()] = part
         return root
 
-    def write(self, part: str, data: bytes | Packed | None) -> None:
+    def write(self, part: str, data: bytes | Stream | None) -> None:
         self._changes[part.lower()] = (part, data)
         self._trees.pop(part.lower(), None)
         self._edited.pop(part.lower(), None)
@@ -110,7 +107,7 @@ class Package:
         by_suffix = (t for t in types if t.get("Extension", "").lower() == suffix)
         return next((entry.get("ContentType", "") for entry in (*by_name, *by_suffix)), "")
 
-    def add(self, like: str, content_type: str, data: bytes | Packed) -> str:
+    def add(self, like: str, content_type: str, data: bytes | Stream) -> str:
         """Add a part named `like`, or renumbered if that is taken. Returns its name."""
         stem, suffix = posixpath.splitext(like)
         part = like

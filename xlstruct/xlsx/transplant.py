@@ -11,7 +11,7 @@ from itertools import chain, count
 
 from xlstruct.report.table import Table
 from xlstruct.xlsx import markup
-from xlstruct.xlsx.archive import Packed
+from xlstruct.xlsx.archive import Stream
 from xlstruct.xlsx.formulas import FORMULA_ELEMENT, with_tabs_renamed
 from xlstruct.xlsx.package import links_part, relative_target
 from xlstruct.xlsx.render_tables import with_body
@@ -19,7 +19,7 @@ from xlstruct.xlsx.styles import merge_styles
 from xlstruct.xlsx.workbook import Tab, Workbook
 
 _BATCH_BYTES = 200_000
-_LONG = 5000  # rows of a table that is packed as it is written
+_LONG = 5000  # rows of a table that is made only as it is saved
 # What follows a cell's address: its style, and its index if it is a shared string.
 _CELL_HEAD = re.compile(r'(<c r="\w+")((?: s="\d+")?(?: cm="\d+")?(?: t="s"><v>\d+</v>)?)')
 _STRING = re.compile("<si>(.*?)</si>", re.DOTALL)
@@ -50,8 +50,11 @@ class Transplant:
         text = "".join(self._rewritten(tab, code_name))
         if rows is None:
             return self._add(tab.part, text)
-        pieces = map(str.encode, with_body(text, rows))
-        return self._add(tab.part, Packed.of(pieces) if len(rows) > _LONG else b"".join(pieces))
+
+        def pieces() -> Iterator[bytes]:
+            return map(str.encode, with_body(text, rows))
+
+        return self._add(tab.part, pieces if len(rows) > _LONG else b"".join(pieces()))
 
     def _rewritten(self, tab: Tab, code_name: str | None) -> Iterator[str]:
         data = self._source.read(tab.part)
@@ -87,7 +90,7 @@ class Transplant:
 
         return _LINK.sub(rename, FORMULA_ELEMENT.sub(rename, text)) if self._renamed else text
 
-    def _add(self, part: str, content: str | bytes | Packed) -> str:
+    def _add(self, part: str, content: str | bytes | Stream) -> str:
         data = content.encode() if isinstance(content, str) else content
         copy = self._copies[part] = self._target.add(part, self._source.content_type(part), data)
         if links_part(part) in self._source:
