@@ -151,3 +151,15 @@ def test_stiffness_with_shear_deformation_and_with_a_release():
 )
 def test_member_names_its_fault(member, message):
     assert message in call("xsStiffness", L, member)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (("xsProductIntegral", 6, [[3, None]], [[0, 4]]), "first: ends in a blank"),
+        (("xsSection", "plates", [[200, 10, 300], [20, 400, 25]]), "a row for each plate"),
+        (("xsSection", "plates", [[200, None], [20, 400], [25, None]]), "item 2: give a number"),
+    ],
+)
+def test_a_blank_or_a_turned_block_is_not_read_as_another_shape(arguments, message):
+    assert message in call(*arguments)

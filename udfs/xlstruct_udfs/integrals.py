@@ -39,6 +39,8 @@ def xsProductIntegral(
 def _diagram(argument: Argument) -> Legendre:
     ordinates = argument.numbers()
     count = len(ordinates)
+    if count < argument.size:  # a blank there may stand for 0, which is another shape
+        raise argument.fault("ends in a blank; type 0, or give a shorter range")
     if not 1 <= count <= _MOST_ORDINATES:
         raise argument.fault(f"give 1 to {_MOST_ORDINATES} ordinates at equal spacing, not {count}")
     basis = np.polynomial.legendre.legvander(np.linspace(-1, 1, count), count - 1)

@@ -43,8 +43,7 @@ def xsSection(
         gives {"A",78.54;"I",490.87}
     """
     text = shape.text()
-    typed = [cell for row in dimensions.rows() for cell in row if cell is not None]
-    sizes = [dimensions.cell(cell, f"item {n}").number() for n, cell in enumerate(typed, 1)]
+    sizes = _sizes(dimensions)
     asked = "" if length_unit.is_blank else length_unit.choice(LENGTH_UNITS)
     try:
         unit = asked or own_unit(text)
@@ -55,6 +54,16 @@ def xsSection(
     if not (yield_stress.is_blank and axial_force.is_blank):
         rows += _strength(profile, yield_stress.number(positive=True), axial_force, unit)
     return rows
+
+
+def _sizes(dimensions: Argument) -> list[float]:
+    """A gap, or pairs laid across, would shift each size into another's place."""
+    rows = [row for row in dimensions.rows() if any(cell is not None for cell in row)]
+    width = max((n for row in rows for n, cell in enumerate(row, 1) if cell is not None), default=0)
+    if len(rows) > 1 and width > 2:
+        raise dimensions.fault("give one row, one column, or two columns with a row for each plate")
+    typed = (cell for row in (rows if width > 1 else dimensions.rows()) for cell in row[:width])
+    return [dimensions.cell(cell, f"item {n}").number() for n, cell in enumerate(typed, 1)]
 
 
 def _measure(wanted: str, size: str) -> float:

@@ -63,6 +63,12 @@ class Argument:
             cells.pop()
         return cells
 
+    @property
+    def size(self) -> int:
+        """How many cells it has, blanks included."""
+        rows = self.value if isinstance(self.value, list | tuple) else [self.value]
+        return sum(len(row) if isinstance(row, list | tuple) else 1 for row in rows)
+
     def items(self) -> list["Argument"]:
         """The cells of a row or column, each to be read on its own."""
         cells = self.cells()
