@@ -206,3 +206,12 @@ def test_loads_that_cancel_leave_zeros_and_no_complaint(place):
     study = study_of(chain([(0, 0), (4, 3)], {0: FIXED}, loads))
     assert not study.failures and not study.warnings
     assert value(study, "Reactions", "Mz") == 0
+
+
+def test_a_settlement_that_only_turns_a_frame_leaves_no_force_and_fails_no_check():
+    points = [(0, 0, 0), (0, 3.7, 0), (6.1, 3.7, 0), (6.1, 0, 0)]
+    sinks = [{"Type": "settlement", "Node": "n3", "Value": 0.013}]
+    study = study_of(chain(points, {0: PINNED, 3: PINNED}, sinks, STEEL | {"A": None}))
+    assert not study.failures and not study.warnings
+    assert value(study, "Reactions", "Fx", Node="n0") == 0
+    assert value(study, "Displacements", "Rz", Node="n1") == pytest.approx(-0.013 / 6.1)

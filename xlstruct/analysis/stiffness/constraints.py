@@ -23,6 +23,7 @@ class Constraints:
     member: Ints
     columns: sparse.csc_array  # (rows, constraints): the nodal forces of a unit tension
     penalty: Floats  # EA/L of each
+    bending: float = 0.0  # a typical stiffness across them
 
     def correct(
         self, solver: Solver, unbalanced: Floats, stretch: Floats, reach: Floats
@@ -78,4 +79,5 @@ def length_constraints(equations: Equations) -> Constraints:
     softness = elements.flexibility[member][:, [M_START, M_END], [M_START, M_END]].min(axis=1)
     bending = 4 / (softness * lengths[member])
     rigidity = max(1e4 * float(np.median(bending)), 10 * float(bending.max()))
-    return Constraints(member, columns, rigidity / lengths[member])
+    typical = float(np.median(bending / lengths[member]))
+    return Constraints(member, columns, rigidity / lengths[member], typical)

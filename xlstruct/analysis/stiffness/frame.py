@@ -95,6 +95,9 @@ class Frame:
         forces = _times(stiffness, strained)
         forces[:, 0, rigid] += held
         clamped = self._largest_force(forces)
+        if len(rigid):  # a stretch that they pass on may only move the structure as a whole
+            passed_on = abs(strained[:, 0, rigid]).max(axis=1)
+            clamped = np.maximum(clamped, constraints.bending * passed_on)
         change = reach = scale = np.zeros_like(clamped)
         reactions = equations.nodal_forces(forces) - loads
         for refinement in range(_MOST_REFINEMENTS if cases else 0):
