@@ -12,7 +12,6 @@ from xlstruct.inputs.catalogue import catalogue
 from xlstruct.inputs.cells import CellError, Grid, Source
 from xlstruct.model import Fault, ModelError
 from xlstruct.xlsx.areas import WHOLE_SHEET, Area, Position, address
-from xlstruct.xlsx.bands import bands
 from xlstruct.xlsx.cells import Cells, Functions, FunctionSource, as_shown
 from xlstruct.xlsx.package import FilePath
 from xlstruct.xlsx.workbook import ExcelTable, Tab, Workbook
@@ -79,7 +78,7 @@ def _refuse_too_many_rows(book: Workbook, tab: Tab, table: ExcelTable | None) ->
         return
     most = limits.LOADS if spec.name == "Loads" else limits.ROWS
     tables = [one for one in book.tables if one.tab == tab and table in (one, None)]
-    rows = sum(band.count(b"</c></row>") for band in bands(book.package.chunks(tab.part)))
+    rows = sum(band.count(b"</c></row>") for band in book.filled(tab))
     if min([rows, *(one.area.bottom - one.area.top for one in tables)]) > most + _SPARE_ROWS:
         message = f"{spec.name} has more than {most:,} rows, which is the limit. Split the model."
         raise ModelError(Fault(message, sheet=tab.name))

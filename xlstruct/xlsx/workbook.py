@@ -16,6 +16,7 @@ from xlstruct.xlsx.formats import format_kinds
 from xlstruct.xlsx.markup import Element, tag
 from xlstruct.xlsx.package import FilePath, Link, Package
 
+_FEW_BANDS = 8
 _SCRIPT_CALC_ID = "124519"  # what XlsxWriter and openpyxl give as the version that last calculated
 
 
@@ -61,6 +62,7 @@ class Workbook:
             raise ModelError(f"{package.label} is {what}. {SAVE_AS}")
         self._cells: dict[Tab, Cells] = {}
         self._entries: dict[Tab, int] = {}
+        self._few_bands: dict[Tab, list[bytes]] = {}
         with refusing_damage(package.label):
             self.tabs = self._tabs()
             self.names = self._names()
@@ -175,7 +177,7 @@ class Workbook:
 
     def has_formulas(self, tab: Tab) -> bool:
         """Without parsing the sheet. It may err toward yes."""
-        return tab.has_cells and any(b"f>" in band for band in self._filled(tab))
+        return tab.has_cells and any(b"f>" in band for band in self.filled(tab))
 
     def make_room(self, tabs: Iterable[Tab]) -> None:
         """Raise ModelError, before any is parsed, if these would be too much to hold."""
@@ -195,16 +197,25 @@ class Workbook:
 
         A formula that shares its text with one in an earlier band has none.
         """
-        for number, band in enumerate(as_sheets(self._filled(tab))):
+        for number, band in enumerate(as_sheets(self.filled(tab))):
             if not number or wanted is None or wanted(band):
                 yield self.parsed(tab, band)
 
-    def _filled(self, tab: Tab) -> Iterator[bytes]:
-        return filled_bands(self.package.chunks(tab.part))
+    def filled(self, tab: Tab) -> Iterator[bytes]:
+        """Its bands that hold anything. A few are kept, so empty rows are unpacked only once."""
+        if tab in self._few_bands:
+            yield from self._few_bands[tab]
+            return
+        first: list[bytes] = []
+        for band in filled_bands(self.package.chunks(tab.part)):
+            first += [band] * (len(first) <= _FEW_BANDS)
+            yield band
+        if len(first) <= _FEW_BANDS:
+            self._few_bands[tab] = first
 
     def _counted(self, tab: Tab) -> Iterator[bytes]:
         self._entries[tab] = 0
-        for band in self._filled(tab):
+        for band in self.filled(tab):
             self._entries[tab] += entries_in(band)
             if sum(self._entries.values()) > MOST_CELLS:
                 del self._entries[tab]
