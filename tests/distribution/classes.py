@@ -38,6 +38,9 @@ class Builder:
         return section | pick(self.rng, ({}, {}, {}, *others))
 
     def member(self, start, end, **columns):
+        if self.split == "haunched" and "Release" not in columns and end not in ("T", "U"):
+            self._haunched(start, end)
+            return
         if not (self.split and set(columns) <= {"Section"} and self.rng.random() < 0.5):
             self._piece(start, end, **columns)
             return
@@ -47,6 +50,17 @@ class Builder:
         self.node(middle, *(a[axis] + share * (b[axis] - a[axis]) for axis in "XY"))
         self._piece(start, middle, **columns)
         self._piece(middle, end, **columns)
+
+    def _haunched(self, start, end):
+        """A taper, a uniform piece, and a step or another taper."""
+        a, b = (next(n for n in self.nodes if n["Node"] == x) for x in (start, end))
+        inner = [f"P{len(self.nodes) + i}" for i in (0, 1)]
+        for name, share in zip(inner, self.rng.uniform((0.15, 0.6), (0.4, 0.85)), strict=True):
+            self.node(name, *(a[axis] + share * (b[axis] - a[axis]) for axis in "XY"))
+        last = pick(self.rng, ({}, {"Section": "S1", "End section": "S2", "End spring": 5e4}))
+        self._piece(start, inner[0], **{"Section": "S2", "End section": "S1"})
+        self._piece(*inner)
+        self._piece(inner[1], end, **last)
 
     def _piece(self, start, end, **columns):
         """Drawn either way."""
@@ -123,6 +137,31 @@ def ladder(seed, *, girder=False, split=False):
         b.supports = [{"Node": name, **feet} for name in ("L0", "R0")]
     kinds = FORCE_LOADS if seed % 6 == 1 else LOAD_TYPES
     return b.tables(kinds, Analyses="no-shear", **_options(seed))
+
+
+def gable(seed):
+    """One to three storeys under a pitched or arched roof, perhaps tied or hinged at the ridge."""
+    b = Builder(seed)
+    rng, storeys = b.rng, seed % 3 + 1
+    places = np.cumsum([0, *rng.uniform(3, 4.5, storeys)])
+    widths = rng.uniform(4, 5.5, storeys + 1) if seed % 2 else np.full(storeys + 1, 5.0)
+    for level, (side, sign) in product(range(storeys + 1), (("L", -1), ("R", 1))):
+        b.node(f"{side}{level}", sign * widths[level], places[level])
+    for level in range(1, storeys + 1):
+        b.pair(f"L{level - 1}", f"L{level}", **b.make())
+    for level in range(1, storeys):
+        b.member(f"L{level}", f"R{level}")
+    eaves = f"L{storeys}", f"R{storeys}"
+    if seed % 8 == 7:
+        b.member(*eaves, Rise=1.5)
+    else:
+        b.node("Apex", 0, places[-1] + rng.uniform(0.5, 3))
+        b.pair(eaves[0], "Apex", **({"Release": "end"} if seed % 8 == 4 else b.make()))
+    if seed % 4 == 2:
+        b.member(*eaves, **({"Type": "truss", "Section": "Bar"} if seed % 8 == 2 else {}))
+    feet = pick(rng, _FEET)
+    b.supports = [{"Node": name, **feet} for name in ("L0", "R0")]
+    return b.tables(Analyses="no-shear", **_options(seed))
 
 
 def tree(seed, *, split=False):

@@ -101,7 +101,12 @@ def solver_values(tables):
 
 def assert_sheet_agrees(sheet, tables, tolerance, read=None):
     """Its end moments, shears, axial forces and reactions."""
-    wanted = {key: value for key, value in solver_values(tables).items() if key in sheet.keys}
+    values = solver_values(tables)
+    wanted = {key: value for key, value in values.items() if key in sheet.keys}
+    for key in (key for key in sheet.keys if key.startswith("M ") and "+" in key):
+        _, joined, place = key.split(" ", 2)
+        typed = (f"M {piece} {place}" for piece in joined.split("+"))
+        wanted[key] = next(values[own] for own in typed if own in values)
     assert {"M", "Fy"} <= {key.split()[0] for key in wanted}
     found = {key: (read or sheet.value)(key) for key in wanted}
     limit = tolerance * max(*map(abs, wanted.values()), 1e-3)

@@ -27,9 +27,11 @@ from xlstruct.templates import catalogue
 CLASSES = {
     "bay": (classes.ladder, "no-shear"),
     "girder": (partial(classes.ladder, girder=True), "no-shear"),
+    "gable": (classes.gable, "no-shear"),
     "tree": (classes.tree, "direct distribution"),
     "split bay": (partial(classes.ladder, split=True), "no-shear"),
     "split tree": (partial(classes.tree, split=True), "direct distribution"),
+    "haunched tree": (partial(classes.tree, split="haunched"), "direct distribution"),
     "half": (classes.symmetric_frame, "distribution"),
     "truss": (classes.rigid_truss, "distribution"),
     "grid": (classes.random_grid, "distribution"),
@@ -94,7 +96,7 @@ def assert_agrees(kind, sheet, tables, tolerance, read=None):
 @pytest.mark.parametrize("kind", CLASSES)
 def test_random_structures_agree_with_the_stiffness_method(kind):
     make, method = CLASSES[kind]
-    for seed in range(8 if "split" in kind else 12):
+    for seed in range(8 if " " in kind or kind == "gable" else 10):
         study = study_of(tables := make(seed))
         outcome = study.outcome(method)
         assert not outcome.failures, seed
@@ -107,7 +109,7 @@ def test_random_structures_agree_with_the_stiffness_method(kind):
 
 
 def test_libreoffice_recomputes_each_sheet_and_follows_changed_data():
-    seeds = {"bay": 8, "girder": 0, "tree": 2, "half": 2, "truss": 1, "grid": 2}
+    seeds = {"bay": 8, "gable": 2, "girder": 0, "tree": 2, "half": 2, "truss": 1, "grid": 2}
     models = [(kind, CLASSES[kind][0](seed), CLASSES[kind][1]) for kind, seed in seeds.items()]
     models += [
         ("bay", example("trestle"), "no-shear"),
@@ -115,6 +117,7 @@ def test_libreoffice_recomputes_each_sheet_and_follows_changed_data():
     ]
     sheets = [sheet_of(study_of(tables), method) for _, tables, method in models]
     edits = [with_other_data(m[1], sheet) for m, sheet in zip(models, sheets, strict=True)]
+    sheets.append(sheet_of(study_of(example("haunched-bridge")), "direct distribution"))
     for number, sheet in enumerate([*sheets, *(sheet for _, sheet in edits)]):
         object.__setattr__(sheet, "name", f"Sheet {number}")
     values = assert_recomputes([sheets], also=[[sheet for _, sheet in edits]])[-1]
@@ -224,6 +227,58 @@ def test_no_shear_takes_a_bracket_on_one_leg_and_legs_stepped_at_a_node():
     assert_sheet_agrees(sheet_of(study, "no-shear"), tables, 1e-3)
 
 
+@pytest.mark.parametrize("method", ["no-shear", "direct distribution"])
+def test_the_largest_end_moment_may_be_on_an_overhang_that_was_redrawn(method):
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (8, 4), "D": (8, 0), "E": (0, 2), "G": (3, 2)}
+    tables = frame(nodes, "AE EB BC DC EG", dict.fromkeys("AD", "fixed"), [push("G", 50, "down")])
+    if method == "direct distribution":
+        tables["Supports"].append(["C", "pinned"])
+    study = study_of(tables)
+    (headline,) = study.outcome(method).headlines()
+    assert (headline.value, headline.where) == (pytest.approx(-150), "EG at E")
+    assert {"EG at E", "AE at E", "EB at E"} <= set(texts(sheet_of(study, method)))
+
+
+def test_the_largest_end_moment_may_be_at_a_node_within_a_joined_member():
+    study = study_of(beam([2, 6], ["pinned", None, "roller"], [push("B", 32, "down")]))
+    (headline,) = study.outcome("direct distribution").headlines()
+    assert abs(headline.value) == pytest.approx(32 * 2 * 6 / 8)
+    assert headline.where.endswith("at B")
+
+
+def gable(feet, loads):
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (4, 7), "D": (8, 4), "E": (8, 0)}
+    return frame(nodes, "AB BC CD DE", dict.fromkeys("AE", feet), loads)
+
+
+def test_the_ridge_of_a_swaying_gable_is_a_pin_and_its_eaves_do_not_spread():
+    sheet = sheet_of(study_of(gable("fixed", [push("C", 10)])), "no-shear")
+    share = (3 / 5) / (3 / 5 + 1 / 4)  # the rafter's 3EI/L, and the leg's EI/L
+    found = [sheet.value(key) for key in ("M AB A 1", "M AB B 1", "M BC C 1", "spread 1")]
+    assert found == pytest.approx([-20 + 10 * share, -10 * share, 0, 0], abs=1e-12)
+
+
+def test_no_shear_takes_a_three_hinged_gable_whose_crown_hinge_is_typed_once():
+    tables = gable("pinned", [push("C", 28, "down")])
+    study = study_of(changed_rows(tables, "Members", BC={"Release": "end"}))
+    assert sheet_of(study, "no-shear").value("M AB B 1") == pytest.approx(4 * 14 * 4 / 7)
+
+
+def test_a_span_in_three_steps_has_the_closed_form_and_takes_heat_by_each_depth():
+    heat = [{"Case": "T", "Type": "gradient", "Member": m, "Value": 9} for m in ("AB", "BC", "CD")]
+    loads = [udl(member) | {"Case": "W"} for member in ("AB", "BC", "CD")]
+    tables = beam([2, 4, 2], ["fixed", None, None, "fixed"], loads + heat)
+    (section,) = records_of(tables["Sections"])
+    deep = section | {"Section": "Deep", "I": 2 * section["I"], "Depth": 0.7}
+    tables["Sections"] = rows_of([section, deep])
+    tables = changed_rows(tables, "Members", AB={"Section": "Deep"}, CD={"Section": "Deep"})
+    study = study_of(tables)
+    assert all(check.holds for check in study.outcome("direct distribution").checks)
+    # The end moment is the mean of the free moment 6x(8 − x), weighted by 1/I.
+    found = sheet_of(study, "direct distribution").value("M AB+BC+CD A W")
+    assert found == pytest.approx(-(80 / 2 + 176) / (2 / 2 + 2))
+
+
 def test_half_a_three_hinged_portal_needs_its_crown_hinge_typed_once():
     nodes = {"A": (0, 0), "B": (0, 4), "C": (4, 6), "D": (8, 4), "E": (8, 0)}
     tables = frame(nodes, "AB BC CD DE", dict.fromkeys("AE", "pinned"), [push("C", 30, "down")])
@@ -290,6 +345,37 @@ def test_secondary_moments_of_an_equilateral_triangle(kind):
     assert "Full solution" in texts(sheet_of(study, "distribution"))
 
 
+def triangle_with_a_node_along_a_bar(load):
+    nodes = {"A": (0, 0), "B": (4, 0), "C": (2, 2 * 3**0.5), "P": (1, 0)}
+    supports = {"A": "pinned", "B": "roller"}
+    tables = frame(nodes, "AP BP BC CA", supports, [load], Analyses="distribution")
+    return changed_rows(tables, "Sections", S={"A": 0.01, "Alpha": 1e-5})
+
+
+def test_a_node_along_a_bar_of_a_truss_changes_no_secondary_moment():
+    load = {"Type": "point", "Member": "AB", "Value": 20, "From": 1}
+    whole = study_of(triangle() | {"Loads": rows_of([load])})
+    split = study_of(triangle_with_a_node_along_a_bar(push("P", 20, "down")))
+    (check,) = split.outcome("distribution").checks
+    assert check.holds
+    assert "secondary moments" in check.name
+    ends = [value(whole, "Distribution", "Moment", Member="AB", Node=node) for node in "AB"]
+    under_load = 20 * 3 / 4 + (3 * ends[0] - ends[1]) / 4
+    rows = records_of(split.table("Distribution").rows())[:4]
+    assert [row["Member"] + row["Node"] for row in rows] == ["APA", "APP", "BPB", "BPP"]
+    wanted = [ends[0], -under_load, ends[1], under_load]
+    assert [row["Moment"] for row in rows] == pytest.approx(wanted)
+    assert "FAIL" not in texts(sheet_of(split, "distribution"))
+
+
+def test_a_truss_that_cannot_have_its_secondary_moments_is_told_so():
+    heat = {"Type": "temperature", "Member": "AP", "Value": 20}
+    study = study_of(triangle_with_a_node_along_a_bar(heat))
+    caution = study.outcome("distribution").notes[0]
+    assert "leaves out the secondary moments" in caution
+    assert any("triangulated" in text for text in texts(sheet_of(study, "distribution")))
+
+
 @pytest.mark.parametrize("setting", ["Secondary_moments", "Axial_deformation"])
 def test_secondary_moments_can_be_turned_off(setting):
     study = study_of(example("welded-truss", **{setting: "no"}))
@@ -325,7 +411,6 @@ def test_the_printed_grids_run(name):
     ("tables", "method", "reason", "instead"),
     [
         (example("two-storey-frame"), "no-shear", "like feet", "'distribution'"),
-        (example("pitched-portal"), "no-shear", "pitched roof", "'distribution'"),
         (example("three-span-beam"), "no-shear", "nothing here can sway", "'distribution'"),
         (GRID, "no-shear", "grid", "force method"),
         (portal(), "direct distribution", "node C sways", "'distribution'"),

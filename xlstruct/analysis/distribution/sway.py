@@ -68,7 +68,7 @@ def distribute(
         cycles = Cycles(factors, fixed_end, couples, one_at_a_time=in_turn)
 
     def final() -> tuple[Floats, Floats]:
-        return _superposed(frame, *np.split(cycles.moments()[:-1], [loadings]))
+        return superposed(frame, *np.split(cycles.moments()[:-1], [loadings]))
 
     error = settle(frame, request, cycles, lambda: final()[1])
     return Distribution(frame, request, factors, cycles, *final(), error)
@@ -123,7 +123,8 @@ def settle(
     )
 
 
-def _superposed(frame: HandFrame, propped: Floats, swayed: Floats) -> tuple[Floats, Floats]:
+def superposed(frame: HandFrame, propped: Floats, swayed: Floats) -> tuple[Floats, Floats]:
+    """The true sways and the final moments, from the sums of the propped and the sway tables."""
     try:
         sways = np.linalg.solve(frame.sway_prop_forces(swayed).T, -frame.prop_forces(propped).T).T
     except np.linalg.LinAlgError:

@@ -13,9 +13,10 @@ from scipy import sparse
 
 from xlstruct.analysis.equilibrium.equations import Equations
 from xlstruct.analysis.hand_frame.joints import RZ, Joints, find_joints
+from xlstruct.analysis.hand_frame.pieced import elements_of
 from xlstruct.analysis.hand_frame.sways import Sways, find_sways
 from xlstruct.members.basic import AXIAL, nodal_actions
-from xlstruct.members.elements import Elements, build_elements
+from xlstruct.members.elements import Elements
 from xlstruct.model import AnalysisError, Flags, Floats, Model, Structure
 from xlstruct.model.settings import M
 
@@ -273,7 +274,7 @@ def hand_frame(model: Model) -> HandFrame:
     if not model.loading_names:
         raise AnalysisError("there are no loads; add some, or use influence.")
     by_hand = model.without_axial_strain().with_loadings_as_cases()
-    elements = build_elements(locked(by_hand))
+    elements = elements_of(locked(by_hand))
     return HandFrame(by_hand, find_joints(by_hand), elements, model.loading_factors)
 
 

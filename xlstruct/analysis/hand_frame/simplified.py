@@ -12,9 +12,11 @@ import numpy as np
 
 from xlstruct.analysis.hand_frame.frame import HandFrame, hand_frame
 from xlstruct.analysis.hand_frame.joints import RZ, find_joints
+from xlstruct.analysis.hand_frame.pieced import with_pieces
 from xlstruct.analysis.hand_frame.run_loads import loads_on_runs, strained_unevenly
 from xlstruct.analysis.straight_runs import Run, clockwise_end_moments, straight_runs
 from xlstruct.analysis.wording import listed
+from xlstruct.members.diagrams import Diagrams
 from xlstruct.members.elements import build_elements
 from xlstruct.model import AnalysisError, Floats, Ints, Members, Model, NodeLoads
 
@@ -28,10 +30,30 @@ class Simplified:
     model: Model
     ends: Ints  # the typed end that each member end is
     changes: tuple[str, ...] = ()  # a sentence each
+    # The typed ends within the members that were joined, each as (typed end, member, distance).
+    inner: tuple[tuple[int, int, float], ...] = ()
 
     def end_moments(self, basic: Floats) -> Floats:
         """(loadings, member ends), clockwise, from the basic forces of the typed members."""
         return clockwise_end_moments(self.typed, basic)[:, self.ends]
+
+    def other_moments(self, diagrams: Diagrams) -> tuple[Ints, Floats]:
+        """The typed ends that redrawing did away with, and their (loadings, those) moments.
+
+        They follow by statics: within a joined member from its `diagrams`, and on an overhang from
+        the loads.
+        """
+        typed, node_of = self.typed, self.typed.members.ends.ravel()
+        lost = np.setdiff1d(np.flatnonzero(~typed.members.is_bar.repeat(2)), self.ends)
+        if not len(lost):
+            return lost, np.zeros((len(typed.loading_names), 0))
+        moments = hand_frame(typed).fixed_end.copy()
+        for end, member, x in self.inner:
+            away = typed.nodes.xyz[node_of[end ^ 1]] - typed.nodes.xyz[node_of[end]]
+            way, facing = np.sign(away @ self.model.axes[member, 0]), self.model.axes[member, 2, 2]
+            sagging = diagrams["M"].at(np.array([member]), np.array([x]), bool(way > 0))[:, 0]
+            moments[:, end] = way * np.sign(facing) * sagging
+        return lost, moments[:, lost]
 
 
 def simplest_suited(model: Model, method: Callable[[HandFrame], Found]) -> tuple[Found, Simplified]:
@@ -46,9 +68,16 @@ def simplest_suited(model: Model, method: Callable[[HandFrame], Found]) -> tuple
     raise refusals[-1]
 
 
+def with_runs_joined(model: Model) -> Simplified:
+    return _joined(_as_typed(model))
+
+
+def _as_typed(model: Model) -> Simplified:
+    return Simplified(model, model, np.arange(2 * len(model.members)))
+
+
 def _redrawings(model: Model) -> Iterator[Simplified]:
-    typed = Simplified(model, model, np.arange(2 * len(model.members)))
-    yield typed
+    yield (typed := _as_typed(model))
     if (joined := _joined(typed)) is not typed:
         yield joined
     overhangs = find_joints(model).overhangs
@@ -64,23 +93,37 @@ def _joined(before: Simplified) -> Simplified:
     ends = np.array([run.ends for run in runs])
     joined = replace(model, members=_members_of(runs, ends))
     joined = replace(joined, loads=loads_on_runs(runs, joined))
+    joined = with_pieces(joined, {i: run for i, run in enumerate(runs) if _is_pieced(run)})
     inner = [model.nodes.names[node] for run in runs for node in run.nodes[1:-1]]
     change = (
         f"Members that run straight on through an unsupported node ({listed(inner, _MOST_NAMED)}) "
         "are taken as one, named with +, and any load on that node as a load on the member."
     )
-    ends = before.ends[ends.ravel()]
-    return Simplified(before.typed, _without_spare_nodes(joined), ends, (*before.changes, change))
+    within = tuple(
+        (int(before.ends[end]), index, float(run.places[place + (side == run.forward[place])]))
+        for index, run in enumerate(runs)
+        for place, member in enumerate(run.members)
+        for side, end in enumerate((2 * member, 2 * member + 1))
+        if end not in run.ends
+    )
+    changes, joined = (*before.changes, change), _without_spare_nodes(joined)
+    return Simplified(before.typed, joined, before.ends[ends.ravel()], changes, within)
 
 
 def _runs_of_one_member(model: Model) -> list[Run]:
-    """Those that a member can stand for: evenly heated, with no taper and at most one step."""
-    members, apart = model.members, np.zeros(len(model.nodes), dtype=bool)
-    for run in (run for run in straight_runs(model) if len(run.members) > 1):
-        steps = np.count_nonzero(np.diff(members.section[run.members]))
-        if steps > 1 or not members.is_prismatic[run.members].all() or strained_unevenly(run):
+    """Those that a member can stand for, being evenly heated."""
+    apart = np.zeros(len(model.nodes), dtype=bool)
+    for run in straight_runs(model):
+        if len(run.members) > 1 and strained_unevenly(run):
             apart[run.nodes] = True
     return straight_runs(model, apart)
+
+
+def _is_pieced(run: Run) -> bool:
+    """Whether its sections are more than one row of Members can hold."""
+    members = run.model.members
+    steps = int(np.count_nonzero(np.diff(members.section[run.members])))
+    return len(run.members) > 1 and (steps > 1 or not members.is_prismatic[run.members].all())
 
 
 def _members_of(runs: list[Run], ends: Ints) -> Members:
@@ -114,7 +157,7 @@ def _without_overhangs(before: Simplified, overhangs: tuple[int, ...]) -> Simpli
     names = [model.members.names[member] for member in np.flatnonzero(~kept)]
     change = (
         f"Each overhang ({listed(names, _MOST_NAMED)}) is replaced by the force and the couple "
-        "that it puts on the frame; its own moments are in XS_EndForces."
+        "that it puts on the frame."
     )
     rest = _without_spare_nodes(replace(model, members=model.members.take(kept), loads=loads))
     return Simplified(before.typed, rest, before.ends[kept.repeat(2)], (*before.changes, change))

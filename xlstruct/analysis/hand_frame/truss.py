@@ -5,6 +5,7 @@ They come from the bars' extensions by unit loads, after the force method has fo
 The unknown forces are the tension in each member, then the reaction along each link to ground.
 """
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -15,6 +16,7 @@ from scipy.linalg import qr
 from xlstruct.analysis.hand_frame.frame import HandFrame, hand_frame, locked
 from xlstruct.analysis.hand_frame.joints import find_joints
 from xlstruct.analysis.hand_frame.sways import Sways, node_axes
+from xlstruct.analysis.straight_runs import straight_runs
 from xlstruct.members.basic import AXIAL
 from xlstruct.members.elements import build_elements
 from xlstruct.model import AnalysisError, Flags, Floats, Ints, MemberType, Model
@@ -68,12 +70,25 @@ def is_rigid_truss(model: Model) -> bool:
     """Every member is a side of a triangle and can stretch, and some joint is rigid."""
     if _obstacle(model) or model.members.released[~model.members.is_bar].any(axis=2).all():
         return False
-    near: list[set[int]] = [set() for _ in model.nodes.names]
-    ends = model.members.ends.tolist()
-    for start, end in ends:
+    return _are_triangles(model.members.ends.tolist()) and _pinned(model) is not None
+
+
+def resembles_truss(model: Model) -> bool:
+    """Members that stretch form triangles, but for nodes along their sides and for overhangs."""
+    hanging = {end // 2 for end in find_joints(model).overhangs}
+    rest = model.members.take(~np.isin(np.arange(len(model.members)), list(hanging)))
+    if model.inextensible.any() or rest.released[~rest.is_bar].any(axis=2).all():
+        return False
+    runs = straight_runs(replace(model, members=rest))
+    return _are_triangles([[run.nodes[0], run.nodes[-1]] for run in runs])
+
+
+def _are_triangles(sides: list[list[int]]) -> bool:
+    near: dict[int, set[int]] = defaultdict(set)
+    for start, end in sides:
         near[start].add(end)
         near[end].add(start)
-    return all(near[start] & near[end] for start, end in ends) and _pinned(model) is not None
+    return all(near[start] & near[end] for start, end in sides)
 
 
 def with_rigid_joints(model: Model) -> Model:

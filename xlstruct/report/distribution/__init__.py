@@ -1,5 +1,6 @@
 """Moment distribution: its look-up table, its check and its sheet."""
 
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -15,25 +16,50 @@ from xlstruct.analysis.hand_frame.mirror import (
     with_hinges_on_both_sides,
     with_paired_sways,
 )
-from xlstruct.analysis.hand_frame.truss import is_rigid_truss, truss_frame, with_rigid_joints
+from xlstruct.analysis.hand_frame.simplified import Simplified, with_runs_joined
+from xlstruct.analysis.hand_frame.truss import (
+    is_rigid_truss,
+    resembles_truss,
+    truss_frame,
+    with_rigid_joints,
+)
 from xlstruct.model import AnalysisError, Model, Structure
 from xlstruct.model.requests.distribution import DistributionRequest
 from xlstruct.report.distribution.results import GridResults, TrussResults
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts.cycles.limits import limits, stopped_early
 from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.stiffness.tables import key_columns
 from xlstruct.report.table import Column, Table
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
     from xlstruct.report.study import Study
 
+_NO_SECONDARY = (
+    "This is triangulated like a truss, but the analysis 'distribution' takes its members to keep "
+    "their length, so it leaves out the secondary moments. Those need straight, uniform, evenly "
+    "heated bars and no overhang; the stiffness and force methods include them."
+)
+
 
 def report(study: "Study") -> Outcome:
     model, request = study.model, study.model.request(DistributionRequest)
-    frame, mirror, kind, what = _view_of(model, request)
+    joined = _joined_truss(model, request)
+    frame, mirror, kind, what = _view_of(joined.model if joined else model, request)
     found = distribute(frame, request, mirror)
-    results = kind("distribution", study, frame, found.moments, found.sways, "XS_Distribution")
+    is_unasked = kind is FrameResults and request.secondary is None
+    cautions = (_NO_SECONDARY,) * (is_unasked and resembles_truss(model))
+    results = kind(
+        "distribution",
+        study,
+        frame,
+        found.moments,
+        found.sways,
+        "XS_Distribution",
+        joined,
+        cautions,
+    )
     return Outcome(
         tables={"Distribution": partial(_table, found, results)},
         sheets=lambda: [_sheet(found, results)],
@@ -41,6 +67,18 @@ def report(study: "Study") -> Outcome:
         headlines=results.headlines,
         notes=results.notes(),
         warnings=stopped_early(request, found.cycles.longest, found.error),
+    )
+
+
+def _joined_truss(model: Model, request: DistributionRequest) -> Simplified | None:
+    """Where secondary moments are due, with the bars that have a node along them made whole."""
+    if model.structure != Structure.PLANE or request.half or request.secondary is False:
+        return None
+    if not (request.secondary or resembles_truss(model)):
+        return None
+    joined = with_runs_joined(model)
+    return (
+        joined if joined.changes and (request.secondary or is_rigid_truss(joined.model)) else None
     )
 
 
@@ -105,6 +143,25 @@ def _table(found: Distribution, results: FrameResults) -> Table:
     ]
     if isinstance(results, GridResults):
         columns.append(results.moment_column("Torque", found.moments[:, found.frame.twists]))
+    if results.simplified:
+        columns = _by_typed_end(columns[3:], results, results.simplified)
     return Table(
         "Distribution", "Moment distribution: end moments on the member, clockwise", columns
     )
+
+
+def _by_typed_end(values: list[Column], results: FrameResults, joined: Simplified) -> list[Column]:
+    """An end within a bar that was made whole has only its moment, the last of `values`."""
+    typed, (inner, moments) = joined.typed, joined.other_moments(results.diagrams)
+    ends, cases = np.append(joined.ends[results.listed], inner), typed.loading_names
+    order, moments = np.argsort(ends), results.cleaned(moments) * typed.settings.units.moment_scale
+    columns = key_columns(
+        cases,
+        Member=(typed.members.names, ends[order] // 2),
+        Node=(typed.nodes.names, typed.members.ends.ravel()[ends[order]]),
+    )
+    for column in values:
+        within = moments if column is values[-1] else np.full_like(moments, np.nan)
+        rows = np.hstack([np.asarray(column.values, dtype=float).reshape(len(cases), -1), within])
+        columns.append(replace(column, values=rows[:, order].ravel()))
+    return columns

@@ -51,11 +51,15 @@ class TrussResults(FrameResults):
         return solve(held.with_loads(replace(model.loads, settlements=settlements)))
 
     @cached_property
+    def reference(self) -> Floats:
+        return self.frame.end_moments(self.solution.basic_forces)
+
+    @cached_property
     def full(self) -> Floats:
         """(loadings, member ends): by the stiffness method, with no such assumption."""
         as_typed = not self.study.model.members.is_bar.all()
         solution = self.study.solution if as_typed else solve(self.frame.model)
-        return self.cleaned(self.frame.end_moments(solution.basic_forces))
+        return self.cleaned(self._end_moments(solution))
 
     @cached_property
     def area_effect(self) -> tuple[float, str]:
@@ -80,7 +84,7 @@ class TrussResults(FrameResults):
             f"The analysis '{self.method}' gives the secondary moments of a rigid-jointed truss, "
             "from the extensions that its members would have with pinned joints."
         )
-        return [f"{opening} {words}" if share >= _NOTICEABLE else opening]
+        return [opening + f" {words}" * (share >= _NOTICEABLE), *self._notes_on_the_frame()]
 
 
 def _with_pins(model: Model) -> Model:

@@ -4,7 +4,6 @@ Each case has its propped table. The sway tables come once, after the first of t
 case is corrected with them.
 """
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -26,7 +25,6 @@ from xlstruct.report.parts.frame.loads import FrameLoads
 from xlstruct.report.parts.frame.results import FrameResults
 from xlstruct.report.parts.frame.sway_geometry import Sway, SwayGeometry
 from xlstruct.report.parts.frame.writer import FrameWriter
-from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
@@ -149,17 +147,8 @@ class Writer(FrameWriter):
         flow.chart(sketches.sway_sketch(self.frame, index, f"Sway {sway.name}, joints clamped"))
         moments: Mapping[int, Expr] = {}
         if abs(unit_moments).max() * self.frame.model.size > 1e-9 * self.frame.near.max():
-            chosen = flow.given(
-                "Largest fixed-end moment, chosen",
-                _round_moment(float(self.results.scale.max())),
-                constants.moment,
-                key=f"arbitrary {sway.name}",
-            )
-            per_unit = self.geometry.fixed_end(sway, 1)[int(abs(unit_moments).argmax())]
-            size = flow.result(
-                "Sway that gives it", chosen / abs(per_unit), constants.length, symbol=symbol
-            )
-            fixed_end = self._arbitrary_moments(sway, size)
+            size = self.geometry.place_size(flow, sway, float(self.results.scale.max()))
+            fixed_end = self.geometry.place_fixed_end(flow, sway, size)
             table, (rules, equation) = len(self.results.moments) + index, self._rules()
             if rules:
                 flow.text(rules)
@@ -173,21 +162,6 @@ class Writer(FrameWriter):
             flow, moments, self.geometry.swayed_ties(sway, size)
         )
         return _Swayed(size, moments, props)
-
-    def _arbitrary_moments(self, sway: Sway, size: Expr) -> dict[int, Expr]:
-        constants, rows = self.constants, list[Row]()
-        cells: dict[int, Expr] = {
-            e: Cell(m) for e, m in self.geometry.fixed_end(sway, size).items()
-        }
-        for end in list(cells)[::2]:
-            formula = "−6EIδΔ/L²" if constants.is_plain(end) else "−(k + k_{12})δΔ/L"
-            formula += " + meΔ" * (end in constants.spread)
-            name = self.frame.model.members.names[end // 2]
-            rows.append([name, formula, sway.across.get(end // 2), cells[end], cells[end + 1]])
-        headers: list[Header] = ["Member", "Formula", "Across δ"]
-        headers += [(f"At {side}", constants.moment) for side in ("Start", "End")]
-        lean_table(self.flow, headers, rows, "Arbitrary fixed-end moments")
-        return cells
 
     def _correction(self, props: list[Cell], loads: FrameLoads) -> list[Cell]:
         flow, names = self.flow, [sway.name for sway in self.geometry.sways]
@@ -235,8 +209,3 @@ class Writer(FrameWriter):
                 rows.append(table.row(f"c_{{{sway.name}}} × sway {sway.name}", scaled))
         sums = {end: SUM([row[end] for row in rows]) for end in self.scheme.ends}
         return table.row("Final", sums, total=True)
-
-
-def _round_moment(typical: float) -> float:
-    """The customary 100, or the power of ten nearest to moments of quite another size."""
-    return 100.0 if typical < 1e-3 or 5 <= typical <= 2000 else 10.0 ** round(math.log10(typical))

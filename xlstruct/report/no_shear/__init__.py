@@ -1,12 +1,13 @@
 """No-shear distribution: its check and its sheet."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from xlstruct.analysis.distribution.no_shear import no_shear
+from xlstruct.analysis.hand_frame.mirror import with_hinges_on_both_sides
 from xlstruct.analysis.hand_frame.simplified import simplest_suited
+from xlstruct.model import AnalysisError
 from xlstruct.model.requests.distribution import DistributionRequest
 from xlstruct.report.outcome import Outcome
 from xlstruct.report.parts.cycles.limits import limits, stopped_early
@@ -19,10 +20,14 @@ if TYPE_CHECKING:
 
 def report(study: "Study") -> Outcome:
     request = study.model.request(DistributionRequest)
-    found, simplified = simplest_suited(study.model, lambda frame: no_shear(frame, request))
+    method = partial(no_shear, request=request)
+    try:
+        found, simplified = simplest_suited(study.model, method)
+    except AnalysisError:
+        found, simplified = simplest_suited(with_hinges_on_both_sides(study.model), method)
     frame = found.panels.mirror.frame
-    # The sways are never found: they would matter only to bars and springs, and none stretches.
-    sways = np.zeros((len(found.moments), len(frame.sways)))
+    # The panels' sways are never found: they would matter only to bars, and stretch none.
+    sways = found.spreads @ found.panels.spread
     results = FrameResults("no-shear", study, frame, found.moments, sways, NO_TABLE, simplified)
 
     def sheets() -> Sequence["Sheet"]:

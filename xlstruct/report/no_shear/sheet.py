@@ -9,6 +9,7 @@ from xlstruct.analysis.distribution.halves import ANTISYMMETRIC, SYMMETRIC
 from xlstruct.analysis.distribution.no_shear import NoShear
 from xlstruct.report.formula import Cell, Expr, as_expr
 from xlstruct.report.functions import SUMPRODUCT
+from xlstruct.report.no_shear.spread import Spread
 from xlstruct.report.parts.cycles.halves import (
     TWINS_NOTE,
     HalfTables,
@@ -31,13 +32,18 @@ from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow, Working
 
 _ENDS_UPRIGHT = 20  # of the whole structure; more than these turn the page
+_RIDGE = (
+    " A pair of rafters sways as one cross member. The ridge is then a point of contraflexure, so "
+    "it acts as a pin, toward which a uniform rafter has K = 3EI/L."
+)
 
 
 def no_shear_sheet(found: NoShear, results: FrameResults) -> Sheet:
     ends = int(results.frame.joints.bends.sum())
     sheet = Working("No-shear", "No-shear distribution", landscape=ends > _ENDS_UPRIGHT)
     releases = len(found.panels.legs) + 1 if found.request.one_at_a_time else 1
-    if cases := cases_to_work(sheet, results, found.cycles.longest, releases, 0):
+    spreads = len(found.panels.spread)
+    if cases := cases_to_work(sheet, results, found.cycles.longest, releases, spreads):
         _Writer(sheet, found, results).write(cases)
     return sheet.sheet()
 
@@ -60,6 +66,7 @@ class _Writer(FrameWriter):
         self.word = "chord" if self.mirror.is_level else "leg"
         self.tables = HalfTables(self.constants, found.cycles, found.request)
         self.legs: list[_Leg] = []
+        self.spread: Spread | None = None
         self.is_simple = np.allclose(self.panels.weights, 1, rtol=1e-12, atol=0) and all(
             self.constants.is_plain(2 * member) for member in self.panels.legs
         )
@@ -74,7 +81,7 @@ class _Writer(FrameWriter):
             "Under antisymmetric load both ends of a cross member turn alike, so half the "
             "structure is worked, with K = 6EI/L for a uniform cross member. Each panel is free to "
             f"sway while a joint turns, so its {word}s take no new shear: a uniform, parallel "
-            f"{word} has K = EI/L and COF = −1.",
+            f"{word} has K = EI/L and COF = −1." + _RIDGE * self._has_ridge(),
         )
         flow.chart(half_sketch(self.mirror))
         scheme, rows = self.tables.schemes[ANTISYMMETRIC], list[Row]()
@@ -103,6 +110,12 @@ class _Writer(FrameWriter):
             self._general_factors(rows)
         if len(scheme.far) < 2 * len(self.legs):
             flow.text(f"A {word} whose far end is pinned has K = 0: statics gives its moment.")
+        if len(self.panels.spread):
+            self.spread = Spread(flow, self.panels, constants, self.tables, self.results)
+
+    def _has_ridge(self) -> bool:
+        joints = self.frame.joints
+        return not self.mirror.offset[joints.node[joints.resists]].all()
 
     def _general_factors(self, rows: list[Row]) -> None:
         flow, constants = self.flow, self.constants
@@ -164,21 +177,26 @@ class _Writer(FrameWriter):
             self._step(
                 "Symmetric part",
                 loads,
-                "It causes no sway, so it takes the usual factors, with K = 2EI/L for a uniform "
-                "cross member.",
+                "With the eaves held, it takes the factors of the spread."
+                if self.spread
+                else "It causes no sway, so it takes the usual factors, with K = 2EI/L for a "
+                "uniform cross member.",
             )
             part = parts[SYMMETRIC]
             found[SYMMETRIC] = self.tables.distribute(flow, part, f"Case {name}", loads.case)
         self._step(
-            "Final moments",
+            "Moments with the eaves held" if self.spread else "Final moments",
             loads,
             "An end's mirror image has the same antisymmetric moment, and the opposite symmetric "
             "one.",
         )
-        moments = self.tables.join(flow, found)
+        moments, ties = self.tables.join(flow, found), None
+        if self.spread:
+            self._step("Final moments", loads, "The spread is scaled until the prop is unloaded.")
+            moments, ties = self.spread.corrected(loads, moments)
         # The carry-overs that the table leaves out disturb the panels' shears by as much.
         tolerance = float(f"{50 * max(request.tolerance, self.found.error.max()):.1g}")
-        self._statics(loads, moments, fixed, tolerance=tolerance)
+        self._statics(loads, moments, fixed, ties, tolerance)
         return moments
 
     def _works(

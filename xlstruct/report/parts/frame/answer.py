@@ -10,6 +10,7 @@ from xlstruct.report.parts.showing import left_out_note, worked_cases
 from xlstruct.report.working import Flow
 
 _SERIOUS = 0.05  # of the largest moment
+_MOST_REDRAWN = 40  # typed ends that the frame, as redrawn, lacks
 MOST_LISTED = 600  # member ends, on a sheet that gives results alone
 
 
@@ -65,6 +66,9 @@ def place_results_alone(flow: Flow, results: FrameResults, reason: str) -> None:
 def _place_remarks(flow: Flow, results: FrameResults, loadings: Sequence[int]) -> None:
     for change in results.changes:
         flow.text(change)
+    _place_redrawn(flow, results, loadings)
+    for caution in results.cautions:
+        flow.warning(caution)
     alike = f", also {results.assumption}," if results.assumption else ""
     flow.text(
         f"As analysed, the end moments differ from those of the stiffness method{alike} "
@@ -77,6 +81,20 @@ def _place_remarks(flow: Flow, results: FrameResults, loadings: Sequence[int]) -
         model, table = results.study.model, results.table_name
         worked = [loading for loading in loadings if loading < len(model.loads.cases)]
         flow.note(left_out_note(model, worked, table) or f"The rest are in {table}.")
+
+
+def _place_redrawn(flow: Flow, results: FrameResults, loadings: Sequence[int]) -> None:
+    """One of these may well be the largest."""
+    (names, moments), model = results.redrawn, results.frame.model
+    if not 0 < len(names) <= _MOST_REDRAWN or len(results.ends) > MOST_LISTED:
+        return
+    units = model.settings.units
+    title = f"The other typed ends, by statics, as analysed ({units.force}·{units.length})"
+    cases = (model.loads.cases[loading] for loading in loadings)
+    headers = ["End", *(f"Case {case}" if case.isdigit() else case for case in cases)]
+    table = flow.table(headers, title=title, formats="table")
+    for name, row in zip(names, moments[list(loadings)].T.tolist(), strict=True):
+        table.row(name, *row)
 
 
 def _share(error: float) -> str:

@@ -13,7 +13,8 @@ import numpy as np
 
 from xlstruct.analysis.hand_frame.frame import locked
 from xlstruct.analysis.hand_frame.joints import RZ
-from xlstruct.members.elements import Elements, build_elements
+from xlstruct.analysis.hand_frame.pieced import elements_of
+from xlstruct.members.elements import Elements
 from xlstruct.model import Floats
 from xlstruct.model.settings import N
 from xlstruct.report.formula import Cell, Expr
@@ -64,7 +65,7 @@ class FrameLoads:
     @cached_property
     def unit_elements(self) -> Elements:
         """A case for a unit of each load, for the members that have no closed form."""
-        return build_elements(locked(self.block.unit_model))
+        return elements_of(locked(self.block.unit_model))
 
     def clamped(self, member: int, load: Load, weights: Floats) -> Expr:
         """A weighted sum of a member's three forces with its ends clamped, by integration."""

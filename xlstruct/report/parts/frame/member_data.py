@@ -6,10 +6,12 @@ from enum import Enum, auto
 import numpy as np
 
 from xlstruct.analysis.hand_frame import HandFrame
+from xlstruct.analysis.hand_frame.pieced import runs_of
 from xlstruct.inputs.core import SPRINGS
 from xlstruct.model.settings import V
 from xlstruct.report.formula import Cell, Given
 from xlstruct.report.parts.frame.end_names import end_names
+from xlstruct.report.parts.frame.pieces import place_pieces
 from xlstruct.report.parts.lean_table import lean_table
 from xlstruct.report.parts.stretches import place_variations
 from xlstruct.report.tabulation import Header
@@ -60,8 +62,10 @@ class MemberData:
         self.connections: dict[int, Cell] = {}  # by end
         self.ground: dict[tuple[int, int], Cell] = {}  # springs, by support and freedom
         self._place_members(flow)
-        place_variations(flow, self.model, range(len(self.makes)))
+        whole = (m for m in range(len(self.makes)) if m not in runs_of(self.model))
+        place_variations(flow, self.model, whole)
         self._place_springs(flow)
+        place_pieces(flow, self.model)
 
     def of_make(self, make: Make) -> list[int]:
         return [member for member, found in enumerate(self.makes) if found == make]
@@ -144,7 +148,9 @@ class MemberData:
         closed_form = self._prismatic(member) and make != Make.INTEGRATED
         springs = [] if members.is_bar[member] else members.spring[member].tolist()
         baked = make == Make.INTEGRATED and (members.is_bar[member] or np.isfinite(springs).any())
-        is_live = closed_form or not (baked or self._shears(section))
+        run = runs_of(self.model).get(member)
+        used = run.model.members.section[run.members] if run else [section]
+        is_live = closed_form or not (baked or any(map(self._shears, used)))
 
         def cell(symbol: str, value: float, live: bool) -> Cell:
             return self._datum(number(value), f"{symbol} {name}", live)

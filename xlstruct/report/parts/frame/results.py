@@ -36,6 +36,7 @@ class FrameResults:
     sways: Floats  # (loadings, sways)
     table_name: str  # the look-up table that has every loading
     simplified: Simplified | None = None  # where the frame may not be the model as typed
+    cautions: tuple[str, ...] = ()  # for the sheet and the Summary
 
     convention: ClassVar[str] = (
         "End moments act on the member and are clockwise positive; AB is the end at A of the "
@@ -116,16 +117,26 @@ class FrameResults:
         values = self.cleaned(moments)[:, self.listed] * units.moment_scale
         return Column(header, values.ravel(), units.moment)
 
+    @cached_property
+    def redrawn(self) -> tuple[list[str], Floats]:
+        """The typed ends that the frame lacks, by name, and their (loadings, those) moments."""
+        if not (self.simplified and self.changes):
+            return [], self.moments[:, :0]
+        (ends, moments), typed = self.simplified.other_moments(self.diagrams), self.simplified.typed
+        nodes = [typed.nodes.names[node] for node in typed.members.ends.ravel()[ends]]
+        names = [f"{typed.members.names[e // 2]} at {n}" for e, n in zip(ends, nodes, strict=True)]
+        return names, self.cleaned(moments)
+
     def headlines(self) -> Sequence[Headline]:
-        units, moments = self.frame.model.settings.units, self.cleaned(self.moments)[:, self.listed]
+        units, (names, redrawn) = self.frame.model.settings.units, self.redrawn
+        moments = np.hstack([self.cleaned(self.moments)[:, self.listed], redrawn])
         among = self.study.model.envelope_loadings(service=False)
         row, index = np.unravel_index(abs(moments[among]).argmax(), moments[among].shape)
         value = float(moments[among[row], index] * units.moment_scale)
-        label, case = (
-            f"Largest end moment by {self.method}",
-            self.study.model.loading_names[among[row]],
-        )
-        return [Headline(label, value, units.moment, self._where(self.listed[index]), case)]
+        beyond = int(index) - len(self.listed)
+        where = names[beyond] if beyond >= 0 else self._where(self.listed[index])
+        case = self.study.model.loading_names[among[row]]
+        return [Headline(f"Largest end moment by {self.method}", value, units.moment, where, case)]
 
     @cached_property
     def area_effect(self) -> tuple[float, str]:
@@ -152,8 +163,11 @@ class FrameResults:
     def notes(self) -> list[str]:
         share, words = self.area_effect
         opening = f"The analysis '{self.method}' neglects axial strain. "
-        notes = [f"The analysis '{self.method}' redraws the frame. {x}" for x in self.changes]
-        return notes + [opening + words] * (share >= _NOTICEABLE)
+        return self._notes_on_the_frame() + [opening + words] * (share >= _NOTICEABLE)
+
+    def _notes_on_the_frame(self) -> list[str]:
+        redrawn = (f"The analysis '{self.method}' redraws the frame. {x}" for x in self.changes)
+        return [*redrawn, *self.cautions]
 
     def _end_moments(self, solution: Solution) -> Floats:
         return (self.simplified or self.frame).end_moments(solution.basic_forces)

@@ -4,11 +4,13 @@ A tie is whatever resists a sway by stretching: a bar, a spring to ground, or th
 member.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
+from xlstruct.analysis.hand_frame import HandFrame
 from xlstruct.model import Floats
 from xlstruct.report.formula import Cell, Expr, Operand, combine
 from xlstruct.report.functions import SUM
@@ -46,8 +48,10 @@ class Sway:
 
 
 class SwayGeometry:
-    def __init__(self, constants: MemberConstants) -> None:
-        self.constants, self.frame, self.model = constants, constants.frame, constants.model
+    def __init__(self, constants: MemberConstants, frame: HandFrame | None = None) -> None:
+        """`frame` is that of the constants, with other sways."""
+        self.constants, self.model = constants, constants.model
+        self.frame = frame or constants.frame
         self.ties = [*self._member_ties(), *self._spring_ties()]
         self.sways = [self._sway(index) for index in range(len(self.frame.sways))]
 
@@ -81,6 +85,33 @@ class SwayGeometry:
                 if end in constants.near:
                     moments[end] = constants.displaced(end, across, stretch)
         return moments
+
+    def place_fixed_end(self, flow: Flow, sway: Sway, size: Expr) -> dict[int, Expr]:
+        """The same, as a table."""
+        constants, rows = self.constants, list[Row]()
+        cells: dict[int, Expr] = {e: Cell(m) for e, m in self.fixed_end(sway, size).items()}
+        for end in list(cells)[::2]:
+            formula = "−6EIδΔ/L²" if constants.is_plain(end) else "−(k + k_{12})δΔ/L"
+            formula += " + meΔ" * (end in constants.spread)
+            name = self.model.members.names[end // 2]
+            rows.append([name, formula, sway.across.get(end // 2), cells[end], cells[end + 1]])
+        headers: list[Header] = ["Member", "Formula", "Across δ"]
+        headers += [(f"At {side}", constants.moment) for side in ("Start", "End")]
+        lean_table(flow, headers, rows, "Arbitrary fixed-end moments")
+        return cells
+
+    def place_size(self, flow: Flow, sway: Sway, typical: float, what: str = "Sway") -> Cell:
+        """An arbitrary one, whose largest fixed-end moment is a round number near `typical`."""
+        constants, moments = self.constants, self.frame.sway_fixed_end[int(sway.name) - 1]
+        chosen = flow.given(
+            "Largest fixed-end moment, chosen",
+            _round_moment(typical),
+            constants.moment,
+            key=f"arbitrary {sway.name}",
+        )
+        per_unit = self.fixed_end(sway, 1)[int(abs(moments).argmax())]
+        label, symbol = f"{what} that gives it", f"Δ_{{{sway.name}}}"
+        return flow.result(label, chosen / abs(per_unit), constants.length, symbol=symbol)
 
     def place_hinged_forces(self, flow: Flow, loads: FrameLoads) -> dict[Tie, Expr]:
         """The tension in each tie of the propped frame, with no end moments."""
@@ -210,3 +241,8 @@ class SwayGeometry:
 
 def _both(moments: Mapping[int, Expr], member: int) -> Expr:
     return moments.get(2 * member, ZERO) + moments.get(2 * member + 1, ZERO)
+
+
+def _round_moment(typical: float) -> float:
+    """The customary 100, or the power of ten nearest to moments of quite another size."""
+    return 100.0 if typical < 1e-3 or 5 <= typical <= 2000 else 10.0 ** round(math.log10(typical))
