@@ -15,6 +15,7 @@ from pathlib import Path
 
 import limit_books as books
 from harness import print_table
+from limit_books import by_every_method as every
 
 MOST_BYTES, MOST_SECONDS = 4_000_000_000, 300
 COMMANDS = ("check", "run", "verify", "recalc")
@@ -27,10 +28,6 @@ def padded(megabytes):
 
 def in_parts(count):
     return {"more_parts": [(f"xl/media/{n}.bin", ["."]) for n in range(count)]}
-
-
-def every(tables):
-    return books.by_every_method(tables)
 
 
 # By name: what makes the tables, then any options for writing them.
@@ -68,11 +65,11 @@ TRIALS = {
     "stations, inside: 1,001 on 500 × 101": [lambda: books.beam(500, 1, 100, Stations=1001)],
     "stations, past: 1,002": [lambda: books.beam(Stations=1002)],
     "stations, far past: 10⁹": [lambda: books.beam(Stations=10**9)],
-    "rows written, inside: 1,000,000": [lambda: books.influence_lines(20, 50)],
+    "rows written, inside: 980,000": [lambda: books.influence_lines(20, 49)],
     "rows written, past: 1,060,000": [lambda: books.influence_lines(20, 53)],
     "rows written, far past: 200,000,000": [lambda: books.influence_lines(200, 1000)],
     "cells written, past: 499 × 1,001 in space": [lambda: books.space_beam(499, 1000)],
-    "size written, past: long names": [lambda: books.beam(2000, 1, 240, prefix="é" * 195)],
+    "size written, past: long names": [lambda: books.beam(2000, 1, 220, prefix="\U0001d440" * 195)],
     "name, past: 201 characters": [lambda: books.beam(prefix="M" * 200)],
     "values read, inside: 4,990,000": [lambda: books.with_values(4_990_000)],
     "values read, past: 5,000,010": [lambda: books.with_values(5_000_010)],
