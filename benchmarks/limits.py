@@ -33,6 +33,10 @@ def in_parts(count):
 # By name: what makes the tables, then any options for writing them.
 TRIALS = {
     "members, inside: 198,330": [lambda: books.frame(300, 330, 0) | one_case()],
+    "members written, inside: 49,770": [lambda: books.frame(157, 158, 3)],
+    "members written, past: 50,085": [lambda: books.frame(157, 159, 3)],
+    "input cells written, inside: 745,000": [lambda: books.point_loads(149_000, places=100)],
+    "input cells written, past: 755,000": [lambda: books.point_loads(151_000, places=100)],
     "members, past: 200,001": [lambda: books.many_members(200_001)],
     "members, far past: 1,000,000": [lambda: books.many_members(1_000_000)],
     "nodes, past: 200,001": [lambda: books.many_nodes(200_001)],

@@ -12,6 +12,7 @@ from tests.support.cases import load_case, with_settings, write_workbook
 from xlstruct.api import is_stale
 from xlstruct.api import results as results_module
 from xlstruct.cli import main
+from xlstruct.inputs import limits
 from xlstruct.methods import METHODS
 from xlstruct.report import package, stiffness
 
@@ -197,11 +198,13 @@ def test_a_newcomer_is_shown_the_commands_and_the_likely_templates(command):
     [
         ("MOST_RESULTS", 2, "Members, times cases and combinations, come to 3"),
         ("MOST_PIECES", 5, "between loads, times cases and combinations, come to 6"),
+        ("MEMBERS_WRITTEN", 0, "1 members, and a workbook of results takes 0"),
+        ("INPUT_CELLS_WRITTEN", 20, "cells of input, and a workbook of results takes 20"),
         ("MOST_CELLS", 100, "cells, and the limit is 100"),
     ],
 )
 def test_more_than_a_workbook_takes_is_refused(limit, most, words, command, tmp_path, monkeypatch):
-    monkeypatch.setattr(package, limit, most)
+    monkeypatch.setattr(package if hasattr(package, limit) else limits, limit, most)
     before = write_workbook(BEAM, tmp_path / "beam.xlsx").read_bytes()
     code, _, said = command("run", "beam.xlsx")
     assert code == 2 and words in said and "xlstruct.analyse" in said

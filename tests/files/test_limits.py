@@ -6,7 +6,7 @@ from tests.files.books import parts, rendered, repack, replace, scripted, users
 from xlstruct.inputs import limits
 from xlstruct.model import ModelError
 from xlstruct.report.table import Column, Labels, Table
-from xlstruct.xlsx import archive, graft, markup, read, workbook
+from xlstruct.xlsx import archive, capacity, graft, markup, read, workbook
 from xlstruct.xlsx.recalc import recalculate
 from xlstruct.xlsx.workbook import Workbook
 
@@ -61,10 +61,10 @@ def test_results_that_could_not_be_read_back_are_not_written(path, monkeypatch):
     with pytest.raises(ModelError, match=r"With its results, book\.xlsx is too large"):
         graft.write_results(path, rendered())
     assert [file.read_bytes() for file in path.parent.iterdir()] == [before]
-    monkeypatch.setattr(graft, "MOST_UNPACKED_BYTES", 1000)
+    monkeypatch.setattr(capacity, "MOST_UNPACKED_BYTES", 1000)
     names = Table("Long", "", [Column("Member", Labels.of(["M" * 200] * 5))])
     with pytest.raises(ModelError, match="shorter names"):
-        graft.refuse_unreadable_size("book.xlsx", [names])
+        capacity.refuse_unreadable_size("book.xlsx", [names])
 
 
 def test_a_huge_style_sheet_is_refused(path, monkeypatch):

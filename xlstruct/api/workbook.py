@@ -88,13 +88,14 @@ def _rendered(
 ) -> tuple[Study, bytes, dict[str, Table]]:
     """The look-up tables come apart, by tab: their rows are written or compared a few at a time."""
     from xlstruct.report.package import package
-    from xlstruct.xlsx.graft import refuse_unreadable_size
+    from xlstruct.xlsx.capacity import refuse_large_model, refuse_unreadable_size
     from xlstruct.xlsx.render import render, tab_names
 
     progress("Reading")
     source = read_workbook(path)
     taken = [grid.sheet for grid in source.sheets]
     reading = with_methods(read_model(source), added)
+    refuse_large_model(reading)
     progress("Solving")
     study = Study(reading, progress)
     sheets = package(study)

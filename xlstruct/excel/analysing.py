@@ -13,6 +13,7 @@ from xlstruct.model import Fault, ModelError
 from xlstruct.report.added import with_methods
 from xlstruct.report.package import package
 from xlstruct.report.study import Progress, Study
+from xlstruct.xlsx.capacity import refuse_large_model
 from xlstruct.xlsx.marks import mark_name
 
 _LONGEST_MESSAGE = 900  # a message box holds about 1,000 characters
@@ -35,6 +36,7 @@ def analyse(book: Any, progress: Progress, method: str | None = None) -> str:
     """Runs what Settings lists, and `method` too. With nothing amiss, the Summary says it all."""
     try:
         study = _study(book, progress, method)
+        refuse_large_model(study.reading)
         sheets = package(study)
     except ModelError as error:
         heading = f"Nothing was analysed: the model has {_counted(error.faults, 'fault')}."

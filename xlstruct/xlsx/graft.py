@@ -4,14 +4,12 @@ The sheets are copied part by part into the user's zip package. Only the lists t
 them are edited: tabs, names, styles, relationships and content types.
 """
 
-from collections.abc import Iterable, Iterator, Mapping
-
-import numpy as np
+from collections.abc import Iterator, Mapping
 
 from xlstruct.model import Fault, ModelError
-from xlstruct.report.table import Labels, Table
+from xlstruct.report.table import Table
 from xlstruct.xlsx import contents, leftovers, marks
-from xlstruct.xlsx.archive import FEWER_RESULTS, MOST_UNPACKED_BYTES, refusing_damage, too_large
+from xlstruct.xlsx.archive import refusing_damage
 from xlstruct.xlsx.cells import FunctionSource
 from xlstruct.xlsx.comments import attach_comments, find_comments
 from xlstruct.xlsx.contents import Placed
@@ -23,8 +21,6 @@ from xlstruct.xlsx.saving import save_workbook
 from xlstruct.xlsx.transplant import Transplant
 from xlstruct.xlsx.uses import Uses, find_uses
 from xlstruct.xlsx.workbook import Workbook
-
-_CELL_BYTES = 50  # round a name, at least
 
 
 def write_results(
@@ -57,17 +53,6 @@ def write_results(
         warnings.append(Fault("The workbook's digital signature no longer holds. Sign it again."))
     save_workbook(book, source, output)
     return warnings
-
-
-def refuse_unreadable_size(label: str, tables: Iterable[Table]) -> None:
-    """Where the names alone would pass what we read back, say so before a row is written."""
-    names = (c.values for table in tables for c in table.columns if isinstance(c.values, Labels))
-    size = 0
-    for labels in names:
-        lengths = [len(name.encode(errors="replace")) + _CELL_BYTES for name in labels.names]
-        size += int(np.array([*lengths, 0])[labels.index].sum())
-    if size > MOST_UNPACKED_BYTES:
-        raise too_large(f"With its results, {label}", FEWER_RESULTS)
 
 
 def tab_names(book: Workbook, rendered: Workbook) -> dict[str, str]:
