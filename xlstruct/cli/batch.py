@@ -1,5 +1,6 @@
 """Doing one piece of work on a workbook, or on many at once, with one process to a core."""
 
+import gc
 import glob
 import os
 import signal
@@ -77,8 +78,12 @@ def do(work: Work, jobs: Sequence[Job], verdicts: Mapping[int, str]) -> int:
 def _attempt(work: Work, job: Job, progress: Progress) -> Done:
     try:
         return work(job, progress)
+    except MemoryError:
+        pass  # its traceback holds all that filled the memory, so nothing can be done in here
     except Exception as error:
         return Done(REFUSED, problems=refusal(error))
+    gc.collect()
+    return Done(REFUSED, problems=refusal(MemoryError()))
 
 
 def _show_stage(stage: str) -> None:
