@@ -12,6 +12,8 @@ from xlstruct import templates
 from xlstruct.api import run, verify
 from xlstruct.report.freshness import CHANGED
 from xlstruct.xlsx import pdf
+from xlstruct.xlsx.marks import mark_name
+from xlstruct.xlsx.print_set import wrong_page_numbers
 from xlstruct.xlsx.workbook import Workbook
 
 NODES = [f"North wing, gridline {i}" for i in range(3)]
@@ -78,7 +80,41 @@ def test_every_page_has_its_titles_its_keys_and_the_warning(awkward, tmp_path):
     contents = " ".join(page.text for page in pages if page.tab == "Summary")
     tabs = [page.tab for page in pages]
     assert re.search(rf"Diagrams of loads.* page {tabs.index('Diagrams') + 1}\n", contents)
-    assert f"from page {tabs.index('XS_Structure') + 1}\n" in contents
+    assert re.search(rf"XS_Checks .* page {tabs.index('XS_Checks')}\n", contents)  # no XS_Structure
+
+
+@pytest.mark.parametrize(
+    ("tabs", "are_wrong"),
+    [
+        (["Summary", "Record", "XS_Checks", "Mine"], False),
+        (["Mine", "Summary", "Record", "XS_Checks"], True),
+        (["Summary", "XS_Checks"], True),
+        (["Record", "Summary", "XS_Checks"], True),
+    ],
+)
+def test_page_numbers_hold_only_if_the_set_opens_with_the_listed_sheets(tabs, are_wrong):
+    summary = {(8, 0): "Input", (8, 10): "page 3", (9, 0): "XS_Checks", (9, 10): "page 4"}
+    names = {"Summary": "Summary", "Input": "Record", "XS_Checks": "XS_Checks"}
+    ours = {mark_name(name): tab for name, tab in names.items()}
+    assert wrong_page_numbers(summary, ours, tabs) == [(8, 10), (9, 10)] * are_wrong
+
+
+def test_the_copy_that_is_printed_loses_only_page_numbers_that_are_wrong(awkward, monkeypatch):
+    def numbers_in(_, copy):
+        book = Workbook.open(copy)
+        texts = map(str, book.cells(book.tab("Summary")).values.values())
+        return " ".join(text for text in texts if text.startswith("page ")).encode()
+
+    monkeypatch.setattr(pdf, "find_libreoffice", lambda: "soffice")
+    monkeypatch.setattr(pdf, "_convert", numbers_in)
+    output, hidden = awkward.with_suffix(".pdf"), awkward.with_name("hidden.xlsx")
+    pdf.print_pdf(awkward, output)
+    assert output.read_text().count("page") == 3
+    book = Workbook.open(awkward)
+    pdf.show_only(book, {tab.name for tab in book.tabs} - {"Input"})
+    hidden.write_bytes(book.package.to_bytes())
+    pdf.print_pdf(hidden, output)
+    assert output.read_text() == ""
 
 
 @pytest.mark.skipif(not pdf.find_libreoffice(), reason="LibreOffice is not installed")

@@ -1,6 +1,8 @@
 """Printing the set to PDF through Excel, from an open workbook or a closed one."""
 
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -8,11 +10,15 @@ from typing import Any
 from xlstruct.excel import host, native, ownership
 from xlstruct.excel.reading import strips
 from xlstruct.model import ModelError
+from xlstruct.report.sheet import page_columns
+from xlstruct.xlsx.areas import Area
 from xlstruct.xlsx.package import FilePath
 from xlstruct.xlsx.pdf import require_pdf_name
-from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, calls, is_printed
+from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, SUMMARY, calls, is_printed, wrong_page_numbers
 from xlstruct.xlsx.saving import save_bytes
 from xlstruct.xlsx.workbook import Workbook
+
+_SUMMARY_ROWS = 2000  # more than any Summary prints
 
 
 def export_pdf(book: Any) -> Path:
@@ -70,12 +76,30 @@ def printed(book: Any) -> bytes:
     ownership.refuse_protection(book)  # the other sheets are hidden while it prints
     book.app.calculate()
     active = book.sheets.active.name
-    with host.scratch_path(".pdf") as path:
+    with host.scratch_path(".pdf") as path, _without_wrong_page_numbers(book, ours, tabs):
         # xlwings would leave out a tab that starts with #, and none can start with a slash.
         book.to_pdf(str(path), include=tabs, exclude_start_string="/")
         if active in host.tab_names(book):
             book.sheets[active].activate()
         return path.read_bytes()
+
+
+@contextmanager
+def _without_wrong_page_numbers(book: Any, ours: dict[str, str], tabs: list[str]) -> Iterator[None]:
+    """They are blank only while the set prints. A protected Summary is left as it is."""
+    if ours.get(SUMMARY) not in tabs or native.is_protected(sheet := book.sheets[ours[SUMMARY]]):
+        yield
+        return
+    rows = native.values(host.block(sheet, Area(0, 0, _SUMMARY_ROWS, page_columns(False) - 1)))
+    cells = {(r, c): value for r, row in enumerate(rows) for c, value in enumerate(row)}
+    wrong = wrong_page_numbers(cells, ours, [tab for tab in host.tab_names(book) if tab in tabs])
+    try:
+        for at in wrong:
+            host.cell(sheet, *at).value = None
+        yield
+    finally:
+        for at in wrong:
+            host.cell(sheet, *at).value = cells[at]
 
 
 def _calls_ours(sheet: Any) -> bool:

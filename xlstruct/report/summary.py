@@ -70,19 +70,21 @@ def _sheet(
 
 
 def _contents(w: Flow, contents: Sequence[Sheet], page: int) -> None:
-    """How many pages a look-up table takes depends on the paper, so they share one number."""
+    """How many pages a look-up table takes depends on the paper, so only the first has a number."""
     w.section("Contents")
     for sheet in contents:
         if sheet.table is None:
             w.link(sheet.name, sheet.name, sheet.title, page)
             page += sheet.pages
-    w.heading(f"Look-up tables, in this order from page {page}")
+    w.heading("Look-up tables, in order")
+    first: int | None = page
     for sheet in contents:
-        if sheet.table is not None:
-            w.link(
-                sheet.name, sheet.name, sheet.table.title + _NOT_IN_PDF * (sheet.name == UNPRINTED)
-            )
-    w.note("Pages are counted from the first of this Summary, with none of these sheets hidden.")
+        if sheet.table is not None and sheet.name == UNPRINTED:
+            w.link(sheet.name, sheet.name, sheet.table.title + _NOT_IN_PDF)
+        elif sheet.table is not None:
+            w.link(sheet.name, sheet.name, sheet.table.title, first)
+            first = None
+    w.note("Any page numbers count from this Summary, with these sheets in order and none hidden.")
 
 
 def _counted(number: int, noun: str) -> str:

@@ -16,7 +16,7 @@ from xlstruct.xlsx.areas import address
 from xlstruct.xlsx.cells import Functions
 from xlstruct.xlsx.markup import tag
 from xlstruct.xlsx.package import FilePath
-from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, calls, is_printed
+from xlstruct.xlsx.print_set import NOTHING_TO_PRINT, SUMMARY, calls, is_printed, wrong_page_numbers
 from xlstruct.xlsx.recalc import fill_in
 from xlstruct.xlsx.saving import save_bytes
 from xlstruct.xlsx.workbook import Tab, Workbook
@@ -46,7 +46,9 @@ def print_pdf(path: FilePath, output: FilePath, functions: Functions | None = No
     # LibreOffice believes a script's 0 in an input formula, and would print that inputs changed.
     fill_in(book, functions)
     calling = [tab for tab in book.theirs if _keep_results_of_calls(book, tab, functions or ())]
-    show_only(book, _chosen(book, calling))
+    chosen = _chosen(book, calling)
+    _drop_wrong_page_numbers(book, chosen)
+    show_only(book, chosen)
     program = find_libreoffice()
     if program is None:
         raise ModelError(
@@ -80,6 +82,17 @@ def _chosen(book: Workbook, calling: Sequence[Tab]) -> set[str]:
     if not chosen:
         raise ModelError(f"{book.package.label} {NOTHING_TO_PRINT}")
     return chosen
+
+
+def _drop_wrong_page_numbers(book: Workbook, chosen: set[str]) -> None:
+    if (summary := book.ours.get(SUMMARY)) is None:
+        return
+    ours = {mark: tab.name for mark, tab in book.ours.items()}
+    order = [tab.name for tab in book.tabs if tab.name in chosen]
+    if wrong := set(map(address, wrong_page_numbers(book.cells(summary).values, ours, order))):
+        for cell in list(book.package.edit(summary.part).iter(tag("c"))):
+            if cell.get("r") in wrong:
+                cell.getparent().remove(cell)
 
 
 def show_only(book: Workbook, chosen: set[str]) -> None:
