@@ -27,7 +27,9 @@ NAMES = ["=B", "<a&b>", "O'Neil", "#1 [x]", " 1 ", "007", "<r>x</r>", "梁"]
         ([0.0123], "#,##0.00000"),
         ([99.999], "#,##0.0"),
         ([123456.0], "#,##0"),
-        ([2.1e8], SCIENTIFIC),
+        ([2.1e8, -3e6], '#,##0.0,,"×10⁶"'),
+        ([1.171e9], '#,##0,,"×10⁶"'),
+        ([7e13], SCIENTIFIC),
         ([1.5e-5], SCIENTIFIC),
         ([50.0, 1.2e-17], "#,##0.00"),
         ([1, 2], "General"),
@@ -46,8 +48,19 @@ def test_round_off_shows_as_zero_but_a_small_given_value_does_not():
 
 
 def test_one_large_given_value_leaves_the_others_plain():
-    assert shared_formats([Given(12.0), Given(2e7)]) == ["#,##0.00", SCIENTIFIC]
+    assert shared_formats([Given(12.0), Given(2e7)]) == ["#,##0.00", '#,##0.00,,"×10⁶"']
     assert exact_formats([Cell(45.0), Cell(1000 / 3)]) == ["#,##0.00"] * 2
+
+
+def test_a_small_moment_among_millions_keeps_two_figures():
+    cells = [Cell(1.171e9), Cell(1.8e6), Cell(889908.0)]
+    assert shared_formats(cells) == ['#,##0,,"×10⁶"', '#,##0.0,,"×10⁶"', "#,##0"]
+
+
+def test_a_look_up_table_writes_millions_out_and_gives_the_least_factor_its_figures():
+    moments = Table("Reactions", "", [Column("Mz", np.array([1.171e9, 0.0]), "N·mm")])
+    factors = Table("Buckling", "", [Column("Factor", np.array([2.613, 1035.0, np.nan]))])
+    assert [lookup_sheet(table).codes for table in (moments, factors)] == [["#,##0"], ["#,##0.000"]]
 
 
 def test_headers_are_broken_before_they_touch():

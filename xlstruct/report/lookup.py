@@ -7,7 +7,9 @@ cannot is printed in bands, each with the key columns and a title block.
 import math
 import re
 from collections.abc import Sequence
-from itertools import takewhile
+from itertools import compress, takewhile
+
+import numpy as np
 
 from xlstruct.report.lettering import (
     BOLD,
@@ -152,9 +154,16 @@ def _header_lines(column: Column, width: int, is_inner: bool) -> int:
 def _width(column: Column, code: str, is_inner: bool) -> int:
     """The least that shows every cell, with the header wrapped."""
     values = column.values
-    shown = set(values.names) if isinstance(values, Labels) else [_longest_number(column, code)]
+    shown = _names_shown(values) if isinstance(values, Labels) else [_longest_number(column, code)]
     longest = max([*column.header.split(), column.unit, *shown], key=text_width)
     return max(_room_for(longest, column, is_inner), _NARROWEST)
+
+
+def _names_shown(labels: Labels) -> set[str]:
+    """An envelope's labels know every loading, but name only those that govern."""
+    is_used = np.zeros(len(labels.names) + 1, dtype=bool)  # the last is for a blank
+    is_used[labels.index] = True
+    return set(compress(labels.names, is_used.tolist()))
 
 
 def _longest_number(column: Column, code: str) -> str:

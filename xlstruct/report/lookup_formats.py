@@ -8,6 +8,9 @@ import numpy as np
 from xlstruct.report.number_formats import SCIENTIFIC, fixed, format_for, scientific_above
 from xlstruct.report.table import Column, Labels, Table
 
+_WRITTEN_OUT = 1e12  # a column is as wide as it needs, so a moment in N·mm has no power of ten
+_LOAD_FACTORS = ("Buckling", "Collapse", "Failure")
+
 
 def number_formats(table: Table) -> list[str]:
     """Four figures on a column's largest value. A greatest value and its least are shown alike."""
@@ -28,9 +31,14 @@ def number_formats(table: Table) -> list[str]:
         elif table.name == "Checks":
             codes.append(scientific_above(1e-12).replace("0.000E", "0.0E"))
         elif (least := _least_of_mixed_units(table, column)) < size / 100:
-            codes.append(scientific_above(least * 1e-10))
+            is_whole = least >= 1000 and size < _WRITTEN_OUT
+            codes.append(fixed(0) if is_whole else scientific_above(least * 1e-10))
+        elif table.name in _LOAD_FACTORS and (factors := column.values[column.values > 0]).size:
+            codes.append(format_for(max(float(factors.min()), 0.1)))  # the least is what governs
         elif size <= max(round_off, 1e-9 * by_unit[column.unit] * bool(column.unit)):
             codes.append(fixed(0))
+        elif size >= 1e5:
+            codes.append(fixed(0) if size < _WRITTEN_OUT else scientific_above(size * 1e-10))
         else:
             code = format_for(min(_guiding_size(c, size) for c in alike[_stem(column)]))
             codes.append(scientific_above(size * 1e-10) if code == SCIENTIFIC else code)

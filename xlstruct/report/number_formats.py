@@ -8,6 +8,7 @@ from xlstruct.report.formula import Cell, Given
 SCIENTIFIC = "0.000E+00;-0.000E+00;0"
 ROUND_OFF = 1e-11  # of the terms that made a value
 _SMALLEST, _LARGEST = 1e-3, 1e7  # the range of fixed notation, which then fits one column
+_MILLIONS = ',,"×10⁶"'  # each comma divides by a thousand
 
 
 def fixed(decimals: int) -> str:
@@ -15,7 +16,7 @@ def fixed(decimals: int) -> str:
 
 
 def decimals_for(largest: float, figures: int = 4) -> int | None:
-    """None where scientific notation is needed."""
+    """None where a power of ten is needed."""
     largest = float(f"{largest:.4g}")
     if not _SMALLEST <= largest < _LARGEST:
         return None if largest else figures - 1
@@ -24,7 +25,19 @@ def decimals_for(largest: float, figures: int = 4) -> int | None:
 
 def format_for(largest: float) -> str:
     decimals = decimals_for(largest)
-    return SCIENTIFIC if decimals is None else fixed(decimals)
+    return _with_power(largest, largest) if decimals is None else fixed(decimals)
+
+
+def _with_power(size: float, largest: float) -> str:
+    """Millions are written as 125.4×10⁶, so that a moment in N·mm can be read as kN·m.
+
+    No other power is written so: in small type, 10⁹ would be taken for it.
+    """
+    millions = float(f"{largest:.4g}") / 1e6
+    if not 1 <= millions < 1e4:
+        return SCIENTIFIC
+    decimals = max(decimals_for(millions) or 0, int(size < 999.9e6))
+    return fixed(decimals) + _MILLIONS if size * 10**decimals >= 1e7 else fixed(0)
 
 
 def scientific_above(floor: float) -> str:
@@ -92,7 +105,7 @@ def _own_format(cell: Cell, largest: float, decimals: int | None, mixed: bool) -
             return scientific_above(floor) if floor else SCIENTIFIC
         return fixed(decimals)
     if decimals is None:
-        return format_for(size) if isinstance(cell, Given) or mixed else SCIENTIFIC
+        return format_for(size) if isinstance(cell, Given) or mixed else _with_power(size, largest)
     shown = size * 10**decimals
     if isinstance(cell, Given) or mixed:
         is_exact = abs(shown - round(shown)) < 1e-9 * shown

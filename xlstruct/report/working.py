@@ -253,9 +253,11 @@ class Flow:
         return [item for items in nested for item in items if isinstance(item, _Step)]
 
     def _keep_introduction(self) -> None:
-        """A paragraph stays on the page of the table or chart that follows it."""
+        """A paragraph, or a given value, stays on the page of the table or chart that follows."""
         last = self._items[-1] if self._items else None
-        if isinstance(last, Line) and len(last.pieces) == 1:
+        if isinstance(last, Line) and (
+            len(last.pieces) == 1 or any(isinstance(p.content, Given) for p in last.pieces)
+        ):
             last.keep = True
 
     def _paragraph(self, text: str, style: Style, keep: bool = False, extra: int = 0) -> None:
