@@ -192,3 +192,11 @@ def test_an_early_failure_and_a_large_slope_earn_warnings(loads, phrases):
     messages = [fault.message for fault in study.outcome("failure").warnings]
     assert len(messages) == len(phrases)
     assert all(phrase in message for phrase, message in zip(phrases, messages, strict=True))
+
+
+def test_hinges_that_only_take_up_a_temperature_are_not_followed_for_ever():
+    heat = [{"Type": "gradient", "Member": name, "Value": 30} for name in ("AB", "BC", "DC")]
+    section = {**MP, "A": 0.01, "Alpha": 1.2e-5, "Depth": 0.3}
+    study = study_of(portal(heat, section=section, Analyses="failure"))
+    assert ["only strains the structure" in failure for failure in study.failures] == [True]
+    assert records_of(study.table("Failure").rows())[0]["Factor"] is None

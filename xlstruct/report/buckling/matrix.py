@@ -87,7 +87,7 @@ def _place_movements(flow: Flow, frame: ClassicalFrame, names: list[str]) -> Non
         "e": frame.stretch.toarray() * (frame.axial[:, None] > 0),
     }
     title = "Deformations for a unit of each movement, from the geometry"
-    table = flow.table(["Member", "", *names], title=title, labels=2, formats="table")
+    table = flow.table(["Member", "", *names], title=title, labels=2, formats="matrix")
     for member, name in enumerate(model.members.names):
         shown = [(label, v[member]) for label, v in rows.items() if abs(v[member]).max() > 1e-11]
         for index, (label, values) in enumerate(shown):

@@ -16,6 +16,8 @@ from xlstruct.report.parts.stability_functions import LiveFunctions, place_funct
 from xlstruct.report.tabulation import Header
 from xlstruct.report.working import Flow
 
+_LONGEST_HEADER = 7
+
 
 class DistributionCheck:
     def __init__(self, flow: Flow, check: HandCheck) -> None:
@@ -97,6 +99,16 @@ class DistributionCheck:
             end: name if repeats[name] < 2 else members[end // 2] for end, name in names.items()
         }
 
+    def _column_names(self) -> dict[int, str]:
+        """Under the name of their joint, long names give way to "to B", to stay narrow."""
+        names, nodes = self._names(), self.model.nodes.names
+        if all(len(name) <= _LONGEST_HEADER for name in names.values()):
+            return names
+        return {
+            end: name.replace(f"{nodes[self.check.node[end]]}–", "to ", 1)
+            for end, name in names.items()
+        }
+
     def _fixed_end(self) -> dict[int, Expr]:
         check, names, rows = self.check, self._names(), list[Row]()
         totals: dict[int, Expr] = {}
@@ -139,7 +151,7 @@ class DistributionCheck:
             if not check.toward_pin[end]:
                 carry_over[end] = live.sc / live.s
         far = {end: end ^ 1 for end in carry_over}
-        return Scheme(joints, self._names(), far, stiffness, carry_over, self.moment)
+        return Scheme(joints, self._column_names(), far, stiffness, carry_over, self.moment)
 
     def _distribute(self, fixed_end: Mapping[int, Expr]) -> tuple[Mapping[int, Expr], Cell]:
         check, scheme = self.check, self._scheme()
