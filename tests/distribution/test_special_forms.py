@@ -258,6 +258,17 @@ def test_the_ridge_of_a_swaying_gable_is_a_pin_and_its_eaves_do_not_spread():
     assert found == pytest.approx([-20 + 10 * share, -10 * share, 0, 0], abs=1e-12)
 
 
+def test_no_shear_takes_a_gable_with_haunched_rafters():
+    nodes = {"A": (0, 0), "B": (0, 5), "C": (8, 7), "D": (16, 5), "E": (16, 0)}
+    nodes |= {"P": (2, 5.5), "Q": (14, 5.5)}
+    loads = [push("B", 9), push("P", 20, "down"), udl("CQ")]
+    tables = frame(nodes, "AB BP PC CQ QD DE", dict.fromkeys("AE", "pinned"), loads)
+    tables["Sections"].append(["Deep", 2e8, 4e-4])
+    haunches = {"BP": {"Section": "Deep", "End section": "S"}, "QD": {"End section": "Deep"}}
+    study = study_of(tables := changed_rows(tables, "Members", **haunches))
+    assert_sheet_agrees(sheet_of(study, "no-shear"), tables, 1e-3)
+
+
 def test_no_shear_takes_a_three_hinged_gable_whose_crown_hinge_is_typed_once():
     tables = gable("pinned", [push("C", 28, "down")])
     study = study_of(changed_rows(tables, "Members", BC={"Release": "end"}))

@@ -64,6 +64,13 @@ def test_in_space_each_axis_of_bending_has_its_column_and_its_drawings():
     assert not any(title.startswith("My under") for title in titles)  # the load gives none
 
 
+def test_in_space_the_members_axes_are_given():
+    entries = sheet_of(bent("space")).entries
+    assert [e.value for e in entries if str(e.value).startswith("toward")] == [
+        f"toward {axis}" for axis in ("+X", "+Y", "+Z", "−Z", "+Y", "+X")
+    ]
+
+
 def test_a_funicular_arch_does_not_deflect_by_round_off():
     tables = beam([40], ["pinned", "pinned"], [udl("AB", Direction="projected down")]) | {
         "Members": [["Member", "Start", "End", "Section", "Rise"], ["AB", "B", "A", "S", 8]],
@@ -131,3 +138,16 @@ def test_each_row_of_virtual_work_can_be_repeated_from_its_printed_figures():
     for term, row in rows:
         parts = BY_CALCULATOR[term](row)
         assert sum(parts) == pytest.approx(row[term], abs=0.015 * sum(map(abs, parts)) + 1e-12), row
+
+
+def test_many_redundants_take_a_row_for_each_product_and_one_table_of_axial_forces():
+    tables = beam([6, 4, 5], ["fixed", "roller", "roller", "fixed"], [udl("AB")])
+    tables["Sections"] = [["Section", "E", "A", "I"], ["S", 2e8, 5e-3, 8e-5]]
+    sheet = sheet_of(tables)
+    texts = [entry.value for entry in sheet.entries if isinstance(entry.value, str)]
+    assert not any(": the gap at" in text for text in texts)
+    assert sum(text.startswith("Axial: n in each state") for text in texts) == 1
+    rows = [row for term, row in tables_of_work(sheet) if term == "Bending"]
+    assert len(rows) >= 10
+    for row in rows:
+        assert sum(BY_CALCULATOR["Bending"](row)) == pytest.approx(row["Bending"], rel=0.01)

@@ -18,7 +18,7 @@ Terms = dict[int, float]
 _ROUND_OFF = 1e-11
 _IN_LINE = 1e-8  # a condition with no larger coefficient repeats the others
 _FAIR_PIVOT = 0.05  # of the largest coefficient in a condition
-_MOST_SWAY_TERMS = 5_000_000  # sways × members, which the memory goes with
+_MOST_SWAY_TERMS = 1_000_000  # sways × members, which the memory goes with
 _STEEP = 0.7  # the sine of the slope above which a member counts as a column
 
 

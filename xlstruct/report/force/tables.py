@@ -47,7 +47,9 @@ def flexibility_table(solution: ForceSolution) -> Table:
         Column(names[j], matrix[:, j], f"{above} per {value.names[j]}") for j in range(count)
     ]
     return Table(
-        "Flexibility", "The gap at each row's redundant under a unit of each column's", columns
+        "Flexibility",
+        "The gap at each row's redundant, in its Gap unit, per unit of each column's",
+        columns,
     )
 
 

@@ -24,6 +24,8 @@ def report(study: "Study") -> Outcome:
     try:
         found, simplified = simplest_suited(study.model, method)
     except AnalysisError:
+        if not study.model.members.released.any():
+            raise
         found, simplified = simplest_suited(with_hinges_on_both_sides(study.model), method)
     frame = found.panels.mirror.frame
     # The panels' sways are never found: they would matter only to bars, and stretch none.

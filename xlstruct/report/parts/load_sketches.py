@@ -17,7 +17,10 @@ def sketch_canvas(model: Model, title: str, *, abreast: bool = False) -> Canvas:
     is_simple = model.size <= _HALF_WIDTH * np.median(model.lengths)
     wide, high, deep = np.ptp(model.nodes.xyz, axis=0)
     height = 400 if high > 1.5 * max(wide, deep) else 280
-    return Canvas(model, title, width=HALF if is_simple and abreast else FULL, max_height=height)
+    if is_simple and abreast:
+        is_oblique = model.structure is not Structure.PLANE  # it fills the height, so is given less
+        return Canvas(model, title, width=HALF, max_height=height - 40 * is_oblique)
+    return Canvas(model, title, width=FULL, max_height=height)
 
 
 def load_sketches(model: Model, cases: Sequence[int]) -> list[Chart]:

@@ -14,7 +14,7 @@ def share_figures(cells: Iterable[Cell], *, keep_small: bool = True) -> None:
     """
     numbers = [cell for cell in cells if is_number(cell)]
     for cell, code in zip(numbers, shared_formats(numbers, mixed=keep_small), strict=True):
-        if "E+" not in code:
+        if "E+" not in code and "×" not in code:
             cell.decimals = len(code.partition(".")[2])
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlstruct.analysis.unit_load import VirtualWork
-from xlstruct.model import Model
+from xlstruct.model import Model, Structure
 from xlstruct.model.requests.unit_load import Deflection
 from xlstruct.report.formula import Cell, Operand, as_expr
 from xlstruct.report.functions import SUM
@@ -53,7 +53,8 @@ def unit_load_sheet(
         unit, scale = shown_unit(model, "Rz" if deflection.is_rotation else "Uy")
         cells = keyed(loadings, [as_expr(x) * scale for x in by_case], deflection.name)
         table.row(deflection.name, deflection.describe(model), unit, *cells)
-    answer.note("Movements are positive along the global axes, with Y up; rotations anticlockwise.")
+    turning = "anticlockwise" if model.structure is Structure.PLANE else "right-handed about them"
+    answer.note(f"Movements are positive along the global axes, with Y up; rotations {turning}.")
     if agrees:
         answer.note("As analysed, these agree with the stiffness method's; see XS_Checks.")
     else:

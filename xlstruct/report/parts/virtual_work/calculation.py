@@ -22,6 +22,8 @@ from xlstruct.report.parts.virtual_work.tree import Tree
 from xlstruct.report.tabulation import VERDICTS
 from xlstruct.report.working import Flow
 
+_MOST_SPELT_OUT = 3  # redundants; with more, the tables of work are compact
+
 
 class Calculation:
     """Call the steps in order; each fills in its own lists, which by case follow `cases`.
@@ -139,9 +141,12 @@ class Calculation:
     def gap_unit(self, i: int) -> str:
         return "rad" if self.redundants[i].is_moment else self.data.length
 
+    def _work_tables(self, flow: Flow) -> WorkTables:
+        return WorkTables(flow, self.data, compact=len(self.units) > _MOST_SPELT_OUT)
+
     def _place_flexibility(self, flow: Flow) -> None:
         flow.step("Flexibility coefficients", wording.FLEXIBILITY)
-        tables, every = WorkTables(flow, self.data), range(len(self.units))
+        tables, every = self._work_tables(flow), range(len(self.units))
         pairs = [(i, j) for i in every for j in every[i:]]
         totals = tables.totals("", [self._coefficient(*pair) for pair in pairs])
         found = dict(zip(pairs, totals, strict=True))
@@ -150,7 +155,7 @@ class Calculation:
 
     def _place_gaps(self, flow: Flow) -> None:
         flow.step("Gaps", wording.GAPS)
-        tables = WorkTables(flow, self.data)
+        tables = self._work_tables(flow)
         for title, state in zip(self._titles, self.loaded, strict=True):
             products = [self._gap(i, state) for i in range(len(self.units))]
             self.gaps.append(tables.totals(title, products))

@@ -15,6 +15,7 @@ from xlstruct.model import REACTIONS, SECTION_FORCES, Floats, Model, Structure
 from xlstruct.model.settings import MY, M, N, T, V
 from xlstruct.report.formula import Cell, Expr, Given
 from xlstruct.report.parts.lean_table import lean_table
+from xlstruct.report.parts.member_axes import place_member_axes
 from xlstruct.report.parts.precision import four_figures
 from xlstruct.report.parts.sparse import ZERO
 from xlstruct.report.tabulation import Header
@@ -156,6 +157,8 @@ class Data:
             for member, (name, angle) in enumerate(zip(members.names, self._angles(), strict=True))
         ]
         lean_table(flow, headers, rows, "Members")
+        if self.model.structure is not Structure.PLANE:
+            place_member_axes(flow, self.model)
         if self._springs:
             table = flow.table(
                 ["Support", "Spring", "Stiffness", "Unit"], title="Springs to ground"

@@ -43,16 +43,17 @@ def place_equations(
     units = ["rad" if r.is_moment else model.settings.units.length for r in redundants]
     matrix, sides = _place_system(flow, names, case_names, flexibility, gaps, units)
     symmetry = find_symmetry(model) if paired and len(names) > 1 else None
-    found = _solved(matrix, sides)
+    found, sums = _solved(matrix, sides), list[str]()
     if symmetry:
         pairing = pair(solution, symmetry)
         flow.step("Symmetry", _statement(solution, symmetry, pairing, cases))
         found = _split(flow, pairing, names, case_names, matrix, sides)
+        sums = [f" = {_sum_of(_set_names(pairing), factors)}" for factors in pairing.sets.T]
     if not cases:
         return []
     table = flow.table(["Redundant", "Unit", *case_names], title="Solution", labels=2)
     rows = [
-        table.row(r.name, unit_of(solution, r), *(values[i] for values in found))
+        table.row(r.name + "".join(sums[i : i + 1]), unit_of(solution, r), *(x[i] for x in found))
         for i, r in enumerate(redundants)
     ]
     figures_by_unit(rows, 1)
@@ -121,9 +122,7 @@ def _split(
     matrix: list[list[Cell]],
     sides: list[list[Cell]],
 ) -> list[list[Expr]]:
-    sets = pairing.sets
-    labels = [f"S{i + 1}" for i in range(len(pairing.symmetric))]
-    labels += [f"A{i + 1}" for i in range(len(pairing.antisymmetric))]
+    sets, labels = pairing.sets, _set_names(pairing)
     table = flow.table(["Set", "Kind", "A unit of it is"], title="Paired redundants")
     for label, factors in zip(labels, sets, strict=True):
         table.row(
@@ -157,3 +156,19 @@ def _holds(names: list[str], factors: Floats) -> str:
     return ", ".join(
         f"{name} = {figures(x)}" for name, x in zip(names, factors.tolist(), strict=True) if x
     )
+
+
+def _set_names(pairing: Pairing) -> list[str]:
+    names = [f"S{i + 1}" for i in range(len(pairing.symmetric))]
+    return names + [f"A{i + 1}" for i in range(len(pairing.antisymmetric))]
+
+
+def _sum_of(names: list[str], factors: Floats) -> str:
+    """Such as S1 − 0.5 A2."""
+    terms = (
+        f"{'−' if x < 0 else '+'} {f'{figures(abs(x))} ' * (abs(abs(x) - 1) > 1e-9)}{name}"
+        for name, x in zip(names, factors.tolist(), strict=True)
+        if x
+    )
+    sign, _, rest = " ".join(terms).partition(" ")
+    return sign.strip("+") + rest

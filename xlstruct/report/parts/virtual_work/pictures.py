@@ -18,7 +18,7 @@ from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.parts.load_sketches import sketch_canvas
 from xlstruct.report.parts.showing import headers_of
 
-_MOST_LABELLED, _MOST_ARROWS = 40, 8
+_MOST_LABELLED, _MOST_ARROWS, _MOST_NAMED = 40, 8, 12
 _BESIDE_M = {Structure.PLANE: (), Structure.GRID: ("T",), Structure.SPACE: ("My", "T")}
 
 
@@ -115,6 +115,8 @@ def _diagram(model: Model, diagrams: Diagrams, state: int, quantities: str, titl
     canvas.releases()
     if not bars.all():
         canvas.diagram(Ordinates.of(diagrams, moment, state).only(~bars), moment)
+    if model.structure is not Structure.PLANE and len(model.nodes) <= _MOST_NAMED:
+        canvas.node_names()  # an oblique view is hard to match with the tables without them
     return canvas.chart()
 
 

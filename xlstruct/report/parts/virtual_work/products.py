@@ -11,6 +11,7 @@ from xlstruct.report.parts.sparse import is_zero, shown
 from xlstruct.report.parts.virtual_work import wording
 from xlstruct.report.parts.virtual_work.data import Data
 from xlstruct.report.parts.virtual_work.states import State
+from xlstruct.report.parts.virtual_work.uniform import UNIFORM_TERMS, UniformForces
 from xlstruct.report.parts.virtual_work.work import TERMS, Factor, Kind, Part, parts_of
 from xlstruct.report.sheet import page_columns
 from xlstruct.report.tabulation import Header
@@ -43,10 +44,13 @@ class _Sum:
 
 
 class WorkTables:
-    """Those of one step. `state_equations` then heads them with the formulas that they used."""
+    """Those of one step. `state_equations` then heads them with the formulas that they used.
 
-    def __init__(self, flow: Flow, data: Data) -> None:
-        self.flow, self.data = flow, data
+    `compact` ones, for many redundants, give no product a heading or a row for its total.
+    """
+
+    def __init__(self, flow: Flow, data: Data, *, compact: bool = False) -> None:
+        self.flow, self.data, self._compact = flow, data, compact
         self._equations = flow.reserve()
         self._parts: list[Part] = []
 
@@ -55,21 +59,37 @@ class WorkTables:
             self._equations.equation(text)
 
     def totals(self, title: str, products: Sequence[Product]) -> list[Cell]:
-        terms = self._terms(products)
+        terms, place = (
+            self._terms(products),
+            self._place_runs if self._compact else self._place_term,
+        )
         if len(terms) == 1:
             ((term, sums),) = terms.items()
-            self._place_term(title, term, sums)
-            return [each.total for each in sums]
-        for term, sums in terms.items():
-            self._place_term(_titled(title, term), term, [each for each in sums if each.rows])
+            place(title, term, sums)
+            return [each.total if each.rows or not self._compact else Cell(0) for each in sums]
+        columns = [self._term_totals(_titled(title, term), term, x) for term, x in terms.items()]
         headers = ["", "Unit", *terms, "Sum"]
         table = self.flow.table(headers, title=_titled(title, "Sum"), labels=2, formats="matrix")
         totals = []
         for i, product in enumerate(products):
-            own = [Cell(sums[i].total) if sums[i].rows else None for sums in terms.values()]
+            own = [column[i] for column in columns]
             totals.append(Cell(SUM([cell for cell in own if cell is not None])))
-            share_figures(table.row(product.symbol, product.unit, *own, totals[-1]))
+            if not self._compact or any(cell is not None for cell in own):
+                share_figures(table.row(product.symbol, product.unit, *own, totals[-1]))
         return totals
+
+    def _term_totals(self, title: str, term: str, sums: Sequence[_Sum]) -> list[Cell | None]:
+        """It places the term's table, and leaves these cells for the table of sums."""
+        members = sorted({part.member for each in sums for part, _ in each.rows})
+        states = list(dict.fromkeys(x for s in sums for x in (s.product.virtual, s.product.real)))
+        is_uniform = term in UNIFORM_TERMS and self.data.model.members.is_prismatic[members].all()
+        if self._compact and is_uniform and not any(state.spans for state in states):
+            forces = UniformForces(self.flow, self.data, term, members, states)
+            works = (forces.work(each.product.virtual, each.product.real) for each in sums)
+            return [None if is_zero(work) else Cell(work) for work in works]
+        place = self._place_runs if self._compact else self._place_term
+        place(title, term, [each for each in sums if each.rows])
+        return [Cell(each.total) if each.rows else None for each in sums]
 
     def shares(self, title: str, product: Product) -> Cell:
         """The total, with each member's percentage of it."""
@@ -127,6 +147,25 @@ class WorkTables:
             table.total(product.symbol, *[None] * len(factors), each.total)
             _fix_figures(rows[len(rows) - len(cells) :], factors)
             share_figures([*cells, each.total])
+
+    def _place_runs(self, title: str, term: str, sums: Sequence[_Sum]) -> None:
+        """Each product is a run of rows, with its total beside the last."""
+        parts = [part for each in sums for part, _ in each.rows]
+        factors, units = _fitting(parts, spare=3), {each.product.unit for each in sums}
+        unit = units.pop() if len(units) == 1 else ""
+        headers: list[Header] = ["For", "Member" if parts[0].member >= 0 else "Reaction"]
+        headers += [*((x.symbol, x.unit) for x in factors), (term, unit), ("Total", unit)]
+        table = self.flow.table(headers, title=title, labels=2, formats="matrix")
+        for each in sums:
+            rows: list[list[Cell]] = []
+            for part, cell in each.rows:
+                copies = [shown(part.factors.get(factor)) for factor in factors]
+                own = [None if x is None else Cell(x) for x in copies]
+                total = each.total if len(rows) == len(each.rows) - 1 else None
+                row = table.row(each.product.symbol, part.name, *own, cell, total, rule=not rows)
+                rows.append(row[1:])
+            _fix_figures(rows, factors)
+            share_figures([*(cell for _, cell in each.rows), each.total])
 
 
 def _titled(title: str, term: str) -> str:

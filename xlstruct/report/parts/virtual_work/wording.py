@@ -12,8 +12,8 @@ FIXED_GEOMETRY = (
     "for the geometry as analysed."
 )
 FLEXIBILITY = (
-    "The gap that a unit of one redundant opens at another, by virtual work. Small letters are the "
-    "first state's forces and capitals the second's; f_{j,i} = f_{i,j}. What is blank or left out "
+    "f_{i,j} = f_{j,i} is the gap at redundant i per unit of redundant j, by virtual work. Small "
+    "letters are the forces of state i, and capitals those of state j. What is blank or left out "
     "is zero."
 )
 GAPS = (
@@ -59,6 +59,14 @@ _AT_END = {
     Structure.GRID: "the torque T",
     Structure.SPACE: "the tension N and the torque T",
 }
+_SENSES = {
+    Structure.PLANE: "",
+    Structure.GRID: " On the face toward End, T is right-handed about the member's x.",
+    Structure.SPACE: (
+        " My_{a} and My_{b} are the moments about its other axis. On the face toward End, T, My "
+        "and M are right-handed about the member's x, y and z."
+    ),
+}
 
 
 def data(live_lengths: bool) -> str:
@@ -94,8 +102,7 @@ def statics(model: Model, *, has_spans: bool) -> str:
     return (
         "Equilibrium alone gives the reactions and each member's ordinates: the sagging moments "
         f"M_{{a}} and M_{{b}} at Start and End, and at End {_AT_END[model.structure]}."
-        + passed
-        * has_spans
+        f"{_SENSES[model.structure]}{passed * has_spans}"
     )
 
 
@@ -133,6 +140,7 @@ def final_forces(model: Model) -> str:
     if model.members.is_bar.all():
         return pictures(model)
     shear = "A shear is the simple span's, plus (M_{b} − M_{a})/L"
+    shear += " for V, or (My_{a} − My_{b})/L for Vz" * (model.structure is Structure.SPACE)
     turned = ", turned to the tangent on a curved member" if model.members.is_curved.any() else ""
     return f"{shear}{turned}. {pictures(model)}"
 
