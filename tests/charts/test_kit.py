@@ -29,7 +29,8 @@ def portal():
 @pytest.mark.parametrize(
     ("value", "text"),
     [(-0.0, "0"), (45.0, "45"), (-138.44, "-138.4"), (999.97, "1000"), (123456.7, "123457"),
-     (0.99996, "1"), (0.00005576, "0.0000558"), (2.5e8, "2.5E8"), (np.nan, "")],
+     (0.99996, "1"), (0.00005576, "0.0000558"), (2.5e8, "250E6"), (-1.1714e9, "-1171E6"),
+     (9.9996e9, "1E10"), (np.nan, "")],
 )  # fmt: skip
 def test_figures(value, text):
     assert figures(value) == text
@@ -40,6 +41,16 @@ def test_plain_ordinates_are_labelled_at_peaks_and_on_both_sides_of_a_jump():
     x, value = np.array([0, 1, 2, 2, 4, 5, 6.0]), np.array([0, 4, 8, -3, -6, -2, 0.0])
     canvas.diagram(Ordinates(np.zeros(7, dtype=int), x, value))
     assert words(canvas.chart()) == ["-3", "-6", "8"]
+
+
+def test_supports_too_close_to_tell_apart_share_a_symbol():
+    def points(bays):
+        canvas = Canvas(models.solved(models.frame(bays, 1)).model)
+        canvas.supports()
+        return len(drawn(canvas.chart(), pens.SUPPORT.colour))
+
+    assert points(39) == 10 * points(3)
+    assert points(600) < 40 * points(3)
 
 
 def test_diagrams_given_one_peak_share_a_scale():

@@ -6,7 +6,7 @@ import pytest
 from tests.charts import models
 from tests.charts.overlaps import Lettering, faults_in_workbook, strokes
 from tests.charts.reading import charts_of, drawn, gallery, labels_of, words
-from xlstruct.report.drawing import Canvas, labels, model_picture, pens
+from xlstruct.report.drawing import Canvas, Curve, Note, graph, labels, model_picture, pens
 from xlstruct.report.working import Working
 from xlstruct.templates import catalogue
 from xlstruct.xlsx.render import render
@@ -104,6 +104,17 @@ def test_the_name_of_a_node_is_nearest_to_that_node():
     assert len(named) == len(nodes)
     for text, at in named:
         assert model.nodes.names[np.linalg.norm(nodes - at, axis=1).argmin()] == text
+
+
+def test_the_picture_of_a_tower_grows_until_its_nodes_can_be_named():
+    model = models.solved(models.frame(1, 15)).model
+    assert set(model.nodes.names) <= set(words(model_picture(model)))
+
+
+def test_a_note_on_a_graph_is_not_written_beyond_another_curve():
+    curves = [Curve([0, 1, 4], [0, 1.6, 1.72]), Curve([0, 5], [1.8, 1.8]), Curve([0, 1], [0, 2.2])]
+    (label,) = graph("", "x", "y", curves, notes=[Note(4, 1.72, "failure at 1.72")]).texts
+    assert label.points[0, 1] < 1.72
 
 
 def test_the_label_of_an_arrow_does_not_cross_to_the_next_arrow():

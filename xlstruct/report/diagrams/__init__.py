@@ -45,7 +45,8 @@ def _conventions(pictures: Pictures) -> str:
         sideways = " (Vz toward +z)" * (pictures.model.structure is Structure.SPACE)
         sentences.append(f"Other positive values are drawn toward the member's +y{sideways}.")
     sentences.append(
-        "Each diagram has its own scale. The largest values are written along their members."
+        "Each diagram has its own scale. Its extreme values are written along their members, "
+        "and others where there is room."
     )
     if pictures.absent:
         sentences.append(

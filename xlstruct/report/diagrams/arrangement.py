@@ -30,16 +30,16 @@ def chart_size(model: Model) -> tuple[int, int]:
 def families(view: View, quantity: str) -> dict[str, Flags]:
     """Members whose diagrams share a chart, by words for its title.
 
-    Moments and shears would hide each other where beams cross in an isometric view, and where an
-    arch springs from its deck.
+    Moments and shears would hide each other where beams cross in an isometric view, and axial
+    forces too where an arch springs from its deck.
     """
     members = view.model.members
-    if quantity in ("M", "V") and len(members) <= _MOST_SHARED_OUT:
+    if quantity in ("M", "V", "N") and len(members) <= _MOST_SHARED_OUT:
         if view.is_plane and _springs_from_a_beam(view):
             return {", curved members": members.is_curved, ", straight members": ~members.is_curved}
         direction = abs(view.model.axes[:, 0]).argmax(axis=1)
         meeting = np.bincount(members.ends[~members.is_bar].ravel(), minlength=1)
-        if not view.is_plane and meeting.max() >= 4:
+        if quantity != "N" and not view.is_plane and meeting.max() >= 4:
             return {words: direction == axis for axis, words in _DIRECTIONS.items()}
     return {"": np.ones(len(members), dtype=bool)}
 

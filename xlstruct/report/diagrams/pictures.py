@@ -111,13 +111,7 @@ class Pictures:
         if not peak_of(ordinates).any():
             self.absent.append(quantity)
         elif quantity == "N" and bars.any():
-            canvas = self._canvas(f"{'Bar forces' if self.is_truss else NAMES['N']} ({unit})")
-            _say_where_zero(canvas, ordinates)
-            self._frame(canvas, ~bars)
-            canvas.bar_forces(self._governing_axial_force(), bars)
-            canvas.caption("Bars in tension (+): thin, blue. In compression (-): thick, red.")
-            canvas.diagram(ordinates.only(~bars), quantity)
-            yield canvas
+            yield from self._with_bars(ordinates)
         else:
             for words, members, part in self._families(quantity, ordinates):
                 canvas = self._canvas(f"{NAMES[quantity]}{words} ({unit})")
@@ -126,6 +120,20 @@ class Pictures:
                 self._frame(canvas, members)
                 canvas.diagram(part, quantity, scale=scale, peak=peak_of(ordinates))
                 yield canvas
+
+    def _with_bars(self, ordinates: Ordinates) -> Iterator[Canvas]:
+        """Axial forces: a diagram on the frame members, and a value on each bar."""
+        name, bars = "Bar forces" if self.is_truss else NAMES["N"], self.model.members.is_bar
+        for words, members, part in self._families("N", ordinates):
+            canvas = self._canvas(f"{name}{words} ({self._unit('N')[0]})")
+            _say_where_zero(canvas, part)
+            canvas.members(~members, pens.BACKDROP)
+            self._frame(canvas, members & ~bars)
+            if (members & bars).any():
+                canvas.bar_forces(self._governing_axial_force(), members & bars)
+                canvas.caption("Bars in tension (+): thin, blue. In compression (-): thick, red.")
+            canvas.diagram(part.only(~bars), "N")
+            yield canvas
 
     def _families(
         self, quantity: str, ordinates: Ordinates

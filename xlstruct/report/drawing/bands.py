@@ -15,6 +15,7 @@ from xlstruct.report.drawing.wording import Words, figures
 ARROW_PITCH = 20.0
 MOST_ARROWS = 90
 _SHARES = np.array([0.5, 0.4, 0.6, 0.28, 0.72])  # of a stretch, for its label
+_HEAD_ROOM = 4.0  # pixels more, between a label and arrows that run along their member
 
 
 def _stretches(rows: LineLoads, factors: Floats) -> tuple[LineLoads, Ints, Floats]:
@@ -86,6 +87,7 @@ def _label_bands(
     on_member = np.broadcast_to(view.at(places.member, x), tails.shape)
     normal = across(unit(view.direction(places.member, x, 0)))
     normal = normal * np.where(dot(normal, tails - on_member) < 0, -1.0, 1.0)[..., None]
+    tails = tails + _HEAD_ROOM * normal * _directions(view, places, x)[2]
     tails, on_member, normal = (
         a.reshape(len(a), len(kept), -1, 2) for a in (tails, on_member, normal)
     )

@@ -18,6 +18,7 @@ from xlstruct.report.drawing.spots import around, half_sizes
 
 # Roughly what the title, axes and legend leave to the plot.
 MARGINS = np.array([85.0, 100.0])
+_LABEL_ROOM = 28.0  # pixels above or below a point
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,8 +114,10 @@ def _labels(chart: Chart, noted: Floats, texts: list[str]) -> list[Texts]:
     box = np.maximum(np.array([chart.width, chart.height]) - MARGINS, 40.0)
     gain = box / (high - low)
     ink = [((straightened(one.points) - low) * gain)[None] for one in chart.series]
-    away = np.stack([np.zeros(len(noted)), np.where(noted[:, 1] < 0, -1.0, 1.0)], axis=1)
-    anchors = (straightened(noted) - low) * gain + 2 * away
+    anchors = (straightened(noted) - low) * gain
+    sides = _open_sides(anchors, np.where(noted[:, 1] < 0, -1.0, 1.0), ink)
+    away = np.stack([np.zeros(len(noted)), sides], axis=1)
+    anchors = anchors + 2 * away
     half = half_sizes([texts], pens.VALUE)
     wanted = Wanted([texts], pens.VALUE, half, around(anchors[None], away[None], half))
     placed = []
@@ -124,3 +127,13 @@ def _labels(chart: Chart, noted: Floats, texts: list[str]) -> list[Texts]:
             points[:, 1] = 10.0 ** points[:, 1]
         placed.append(replace(group, points=points))
     return placed
+
+
+def _open_sides(points: Floats, sides: Floats, curves: list[Floats]) -> Floats:
+    """Up (1) or down (-1) as asked, unless a label there would seem to be another curve's."""
+    joined = np.concatenate([np.empty((0, 4)), *(np.c_[one[0, :-1], one[0, 1:]] for one in curves)])
+    x0, y0, x1, y1 = joined[abs(joined[:, 2] - joined[:, 0]) > 0].T
+    share = (points[:, :1] - x0) / (x1 - x0)
+    gap = (y0 + share * (y1 - y0) - points[:, 1:]) * sides[:, None]
+    near = (abs(share - 0.5) <= 0.5) & (abs(gap) > 1) & (abs(gap) < _LABEL_ROOM)
+    return np.where((near & (gap > 0)).any(axis=1) & ~(near & (gap < 0)).any(axis=1), -sides, sides)

@@ -15,6 +15,7 @@ from xlstruct.report.drawing.view import COMPASS, View
 from xlstruct.report.drawing.wording import LONGEST_NAME, shortened_apart
 
 MOST_NAMED = 130
+_LONGEST_ALONG = 2 * LONGEST_NAME  # letters of a name that runs along its member
 _SHORTEST_WITH_NODES, _SHORTEST_NAMED = 16.0, 34.0  # pixels of member
 
 
@@ -28,7 +29,7 @@ def name_nodes(paper: Paper, view: View, nodes: Ints, *, chosen: bool) -> None:
     upward = np.where(np.isin(nodes, view.model.supports.node), 1.3, 0.05)[:, None]
     cost = crowding.clip(0.2) ** 3 + 0.01 * crowding - upward * COMPASS[:, 1].clip(None, 0.5)
     away = COMPASS[cost.argmin(axis=1)]
-    names = [_fitted(view, view.model.nodes.names, nodes)]
+    names = [_fitted(view, view.model.nodes.names, nodes, LONGEST_NAME)]
     half = half_sizes(names, pens.NODE_NAME)
     spots = around((view.nodes[nodes] + 2.0 * away)[None], away[None], half)
     essential = len(nodes) if chosen or not view.is_dense else 0
@@ -39,13 +40,18 @@ def name_nodes(paper: Paper, view: View, nodes: Ints, *, chosen: bool) -> None:
 
 def name_members(paper: Paper, view: View, members: Ints, *, chosen: bool) -> None:
     if chosen or not _is_crowded(view, members, _SHORTEST_NAMED):
-        names, essential = _fitted(view, view.model.members.names, members), len(members) * chosen
+        names = _fitted(view, view.model.members.names, members, _LONGEST_ALONG)
+        essential = len(members) * chosen
         label_members(paper, view, members, [names], pens.MEMBER_NAME, rank=3, essential=essential)
 
 
-def _fitted(view: View, names: Sequence[str], which: Ints) -> list[str]:
+def has_room_for_names(view: View) -> bool:
+    return view.usual_length >= _SHORTEST_NAMED
+
+
+def _fitted(view: View, names: Sequence[str], which: Ints, longest: int) -> list[str]:
     """Shortened to about the length of a member."""
-    letters = int(np.clip(view.usual_length / 6, 7, LONGEST_NAME))
+    letters = int(np.clip(view.usual_length / 6, 7, longest))
     return shortened_apart([names[index] for index in which], letters)
 
 

@@ -14,6 +14,7 @@ from xlstruct.report.drawing.vectors import unit
 from xlstruct.report.drawing.view import CURVE_SEGMENTS, View
 
 SMALLEST_DETAILED = 14.0  # pixels of member, below which hinges would hide it
+_SUPPORT_PITCH = 4.0  # pixels: the width of the smallest symbol
 
 
 def draw_members(paper: Paper, view: View, which: Ints, pen: Pen) -> None:
@@ -50,10 +51,16 @@ def draw_supports(paper: Paper, view: View) -> None:
     for row, kind in enumerate(kinds):
         alike.setdefault(kind.tobytes(), []).append(row)
     for rows in alike.values():
-        row, nodes = rows[0], supports.node[rows]
+        row, nodes = rows[0], _apart(view, supports.node[rows])
         for shape, options in _parts(view, held[row], sprung[row], exists, axes[row]):
             ground = _ground_side(view, nodes[0], shape, options)
             paper.lines(pens.SUPPORT, symbols.placed(shape, view.nodes[nodes], ground, view.symbol))
+
+
+def _apart(view: View, nodes: Ints) -> Ints:
+    """One of the nodes whose symbols would lie on top of each other."""
+    cells = np.rint(view.nodes[nodes] / _SUPPORT_PITCH) @ np.array([1, 1j])
+    return nodes[np.sort(np.unique(cells, return_index=True)[1])]
 
 
 def _ground_side(view: View, node: Ints, shape: Floats, options: Floats) -> Floats:

@@ -17,10 +17,15 @@ Words = Sequence[Sequence[str]]  # (sets, labels)
 
 @lru_cache(maxsize=4096)
 def figures(value: float) -> str:
-    """Four significant figures at most, but every whole digit below ten million."""
+    """Four significant figures at most, but every whole digit below ten million.
+
+    Above that come millions, as in the cells, so that a moment in N·mm can be read as kN·m.
+    """
     if value == 0 or not math.isfinite(value):
         return "0" if value == 0 else ""
     size = abs(value)
+    if 1e7 <= size < 9.9995e9:
+        return f"{value / 1e6:.4g}E6"
     if not 1e-6 <= size < 1e7:
         mantissa, exponent = f"{value:.3e}".split("e")
         return f"{mantissa.rstrip('0').rstrip('.')}E{int(exponent)}"
