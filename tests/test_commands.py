@@ -208,4 +208,6 @@ def test_more_than_a_workbook_takes_is_refused(limit, most, words, command, tmp_
     before = write_workbook(BEAM, tmp_path / "beam.xlsx").read_bytes()
     code, _, said = command("run", "beam.xlsx")
     assert code == 2 and words in said and "xlstruct.analyse" in said
+    code, _, said = command("check", "beam.xlsx")
+    assert code == 2 and words in said
     assert [path.read_bytes() for path in tmp_path.iterdir()] == [before]

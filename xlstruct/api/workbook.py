@@ -25,11 +25,15 @@ def read_workbook(path: FilePath) -> Source:
 
 def check(path: FilePath, progress: Progress = lambda stage: None) -> Study:
     """Raises ModelError with every fault; changes nothing."""
+    from xlstruct.xlsx.capacity import refuse_large_model, refuse_large_results
+
     progress("Reading")
     reading = read_model(read_workbook(path))
+    refuse_large_model(reading)
     progress("Solving")
     study = Study(reading, progress)
     study.validate()
+    refuse_large_results(Path(path).name, study)
     return study
 
 

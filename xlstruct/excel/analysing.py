@@ -13,7 +13,7 @@ from xlstruct.model import Fault, ModelError
 from xlstruct.report.added import with_methods
 from xlstruct.report.package import package
 from xlstruct.report.study import Progress, Study
-from xlstruct.xlsx.capacity import refuse_large_model
+from xlstruct.xlsx.capacity import refuse_large_model, refuse_large_results
 from xlstruct.xlsx.marks import mark_name
 
 _LONGEST_MESSAGE = 900  # a message box holds about 1,000 characters
@@ -23,6 +23,7 @@ _FAULTS_MARK = mark_name(FAULTS_TAB)
 def check(book: Any, progress: Progress) -> str:
     try:
         study = _study(book, progress)
+        refuse_large_results(book.name, study)
     except ModelError as error:
         return _point_out(book, f"The model has {_counted(error.faults, 'fault')}.", error.faults)
     found = map(study.reading.locate, study.outcome("stiffness").warnings)
@@ -36,7 +37,6 @@ def analyse(book: Any, progress: Progress, method: str | None = None) -> str:
     """Runs what Settings lists, and `method` too. With nothing amiss, the Summary says it all."""
     try:
         study = _study(book, progress, method)
-        refuse_large_model(study.reading)
         sheets = package(study)
     except ModelError as error:
         heading = f"Nothing was analysed: the model has {_counted(error.faults, 'fault')}."
@@ -72,6 +72,7 @@ def _study(book: Any, progress: Progress, method: str | None = None) -> Study:
     reading = read_model(read_book(book, ownership.their_tabs(book, ownership.our_tabs(book))))
     if method:
         reading = with_methods(reading, [method])
+    refuse_large_model(reading)
     progress("Solving")
     study = Study(reading, progress)
     study.validate()

@@ -1,6 +1,6 @@
 """The set of sheets for one study, in the order in which a checker reads them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 from typing import TYPE_CHECKING
@@ -25,7 +25,7 @@ MOST_CELLS = 16_000_000  # keeps the file under the size that we read back
 def package(study: "Study", day: date | None = None) -> list[Sheet]:
     """The Summary, the input, the diagrams and working, then the look-up tables."""
     day = day or date.today()
-    tables = _tables_that_fit(study)
+    tables = tables_that_fit(study, study.tables)
     with titled(study.model.settings.title_block):
         echo = input_sheet(study.reading)
         contents = _named_apart([echo, *study.sheets(), *map(lookup_sheet, tables)])
@@ -34,7 +34,7 @@ def package(study: "Study", day: date | None = None) -> list[Sheet]:
     return [replace(sheet, stamp=stamp) for sheet in (summary, *contents)]
 
 
-def _tables_that_fit(study: "Study") -> list[Table]:
+def tables_that_fit(study: "Study", build: Callable[[], list[Table]]) -> list[Table]:
     """Raises ModelError; where the model's size shows it, before any table is built."""
     remedy = (
         "Use fewer combinations or members, or call xlstruct.analyse from Python, which writes no "
@@ -49,7 +49,7 @@ def _tables_that_fit(study: "Study") -> list[Table]:
                 f"{noun}, times cases and combinations, come to {results:,}, and a workbook takes "
                 f"{most:,}. {remedy}"
             )
-    tables = study.tables()
+    tables = build()
     cells = sum(len(table) * len(table.columns) for table in tables)
     if cells > MOST_CELLS:
         raise ModelError(

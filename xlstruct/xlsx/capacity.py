@@ -7,6 +7,8 @@ import numpy as np
 from xlstruct.inputs import limits
 from xlstruct.inputs.reading import Reading
 from xlstruct.model import ModelError
+from xlstruct.report.package import tables_that_fit
+from xlstruct.report.study import Study
 from xlstruct.report.table import Labels, Table
 from xlstruct.xlsx.archive import FEWER_RESULTS, MOST_UNPACKED_BYTES, too_large
 
@@ -25,6 +27,13 @@ def refuse_large_model(reading: Reading) -> None:
                 f"The model has {count:,} {noun}, and a workbook of results takes {most:,}. "
                 "Split it, or call xlstruct.analyse from Python, which writes no workbook."
             )
+
+
+def refuse_large_results(label: str, study: Study) -> None:
+    """What a run would refuse, so far as the stiffness method's tables show it."""
+    outcome = study.outcome("stiffness")
+    builders = [build for name, build in outcome.tables.items() if name not in outcome.left_out]
+    refuse_unreadable_size(label, tables_that_fit(study, lambda: [build() for build in builders]))
 
 
 def refuse_unreadable_size(label: str, tables: Iterable[Table]) -> None:
