@@ -9,14 +9,17 @@ from tests.files.books import parts, rendered, repack, replace, tabs, users, val
 from tests.support.cases import load_case, write_workbook
 from tests.support.validity import assert_valid_package
 from xlstruct import api
+from xlstruct.inputs.cells import CellError
 from xlstruct.model import ModelError
 from xlstruct.xlsx import archive, rescue, transplant
-from xlstruct.xlsx.areas import Area
+from xlstruct.xlsx import notes as notes_sheet
+from xlstruct.xlsx.areas import Area, address
 from xlstruct.xlsx.compare import differences
+from xlstruct.xlsx.drawings import Drawn
 from xlstruct.xlsx.graft import write_results
 from xlstruct.xlsx.package import Package
 from xlstruct.xlsx.patching import Patch, patched
-from xlstruct.xlsx.record import Record
+from xlstruct.xlsx.record import Record, code
 from xlstruct.xlsx.strays import Content, strays
 from xlstruct.xlsx.workbook import Workbook
 
@@ -107,14 +110,84 @@ def test_inserted_rows_and_columns_hide_no_note_and_make_none(analysed, down, ac
         }
         record = Record(**vars(record) | {"hidden": None})
         typed = {(500, 0): Content(12.0), **({(10, 0): Content("Note")} if down else {})}
+        typed |= {(row, 1): Content("Beside") for row in (2, 30)} if across else {}
         assert strays(record, cells | typed, None) == sorted(typed)
 
 
-def test_a_table_that_was_sorted_and_extended():
-    record = Record([], {Content("Node").code: True, Content("Fy").code: False}, 2, 0, [], 0, None)
-    rows = [["Node", "Fy", "Mine"], ["B", "see p. 4", 1.0], ["A", 30.0], ["Sum", 80.0]]
-    cells = {(5 + r, c): Content(v) for r, row in enumerate(rows) for c, v in enumerate(row)}
-    assert strays(record, cells, Area(5, 0, 8, 2)) == [(5, 2), (6, 1), (6, 2), (8, 0), (8, 1)]
+HEAD, A, B = ["Case", "Node", "Fy"], ["Dead", "A", 30.0], ["Dead", "B", 50.0]
+UNITS, NO_NUMBER = [None, None, "kN"], Content(CellError("#NUM!"), "=#NUM!")
+
+
+@pytest.mark.parametrize(
+    ("rows", "table", "typed"),
+    [
+        ([UNITS, HEAD, B, A], "A2:C4", ""),  # sorted
+        ([UNITS, HEAD, B, A], None, ""),  # converted to a range
+        ([UNITS, [], A, B], "A2:C4", ""),  # headers not shown
+        ([UNITS, HEAD, A, [*B[:2], NO_NUMBER]], "A2:C4", ""),  # saved by LibreOffice
+        ([UNITS, ["Case", "Node", "Up"], A, B], "A2:C4", "C2"),
+        ([["Mine", None, "kN"], ["Seen"], HEAD, A, B], "A3:C5", "A1 A2"),
+        ([UNITS, HEAD, A, [], B], "A2:C5", ""),
+        ([UNITS, HEAD, A, [], ["Why?", None, 1.0], B], "A2:C6", "A5 C5"),
+        ([UNITS, HEAD, A, B, ["Dead", "Sum", 80.0]], "A2:C5", "A5 B5 C5"),
+        ([UNITS, [*HEAD, "Mine"], [*A, "N/A"], [*B[:2], "p. 4", 1.0]], "A2:D4", "D2 D3 C4 D4"),
+    ],
+)
+def test_what_is_typed_in_a_table_is_told_from_its_rows(rows, table, typed):
+    record = Record([], {code(header): header != "Fy" for header in HEAD}, [code("kN")], 2)
+    cells = {
+        (row, column): value if isinstance(value, Content) else Content(value)
+        for row, line in enumerate(rows)
+        for column, value in enumerate(line)
+        if value is not None
+    }
+    assert list(map(address, strays(record, cells, table and Area.parse(table)))) == typed.split()
+
+
+def test_a_column_added_to_a_long_table_is_searched(beam, analysed, monkeypatch):
+    monkeypatch.setattr(archive, "_CHUNK_BYTES", 2000)
+    monkeypatch.setattr(rescue, "_LONG", 0)
+    table = next(t for t in Workbook.open(beam).tables if t.name == "XS_Stations")
+    wider = table.area._replace(right=table.area.right + 1)
+    replace(beam, table.part, str(table.area), str(wider))
+    replace(
+        beam, table.part, "</tableColumns>", '<tableColumn id="99" name="Mine"/></tableColumns>'
+    )
+    head, middle = (address((wider.top + down, wider.right)) for down in (0, 15))
+    type_in(beam, "XS_Stations", **{head: "Mine", middle: 2.0})
+    monkeypatch.setattr(notes_sheet, "_MOST_MOVED", 1)
+    with pytest.raises(ModelError, match=f"XS_Stations!{head}: .* the 2 cells"):
+        write_results(beam, analysed[1], rows=analysed[2])
+
+
+@pytest.mark.parametrize("formula", ["=SUM(XS_Collapse[Factor])", "=Collapse!B3"])
+def test_notes_on_a_sheet_that_stays_as_not_available_are_moved_once(tmp_path, formula):
+    path = users(tmp_path / "model.xlsx", [formula])
+    write_results(path, rendered())
+    type_in(path, "Collapse", B3="before")
+    for typed in ({"B3": "over", "D9": 4.0}, {"D9": "again"}, {}):
+        write_results(path, rendered(collapse=False))
+        assert values(path)["Notes!A1"] == "#N/A"
+        type_in(path, "Collapse", **typed)
+    write_results(path, rendered())
+    assert [entry for *_, entry in notes(path)] == ["before", "over", "4", "again"]
+    assert_valid_package(path, schemas=False)
+
+
+def test_a_chart_of_the_users_in_place_of_one_of_ours_is_refused(beam, analysed):
+    book = Workbook.open(beam)
+    (drawing,) = book.package.links(book.tab("Diagrams").part, "drawing")
+    part = book.package.links(drawing.part, "chart")[0].part
+    edited = re.sub(r"(?<=<c:f>)[^<]*", "Nodes!$B$2:$B$3", book.package.read(part).decode())
+    with pytest.raises(ModelError, match=r"Diagrams!A\d+: .* chart"):
+        write_results(repack(beam, parts(beam) | {part: edited}), analysed[1], rows=analysed[2])
+
+
+def test_a_chart_means_the_same_however_a_program_spells_it():
+    ours = '<c:tx><c:v>A &amp; B</c:v></c:tx><c:f>S!$P$1:$P$2</c:f><c:max val="4"/>'
+    named = ours.replace("<c:v>A &amp; B</c:v>", "<c:strRef><c:f>&quot;A &amp; B&quot;</c:f>")
+    for xml in (ours, ours.replace("c:", ""), named):
+        assert Drawn((0, 0), xml).meaning == (["$P$1:$P$2"], "A&B", ["4"])
 
 
 def test_a_picture_is_refused_by_a_rerun_and_reported_by_verify(beam, analysed):

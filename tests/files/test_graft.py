@@ -201,7 +201,8 @@ def test_a_cell_that_the_user_reads_is_not_emptied_unawares(tmp_path):
     book = users(tmp_path / "model.xlsx", ["=Summary!K1*2"])
     graft(book)
     edit(book, lambda loaded: loaded["Summary"].cell(1, 11, 7.5))
-    _, warning = graft(book)
+    moved, warning = graft(book)
+    assert "mend any formula that read those cells" in moved.message
     assert (warning.sheet, warning.cell, "7.5" in warning.message) == ("Summary", "K1", True)
 
 

@@ -28,8 +28,8 @@ def test_a_rerun_replaces_our_sheets_and_serves_the_users_formulas(version, tmp_
 
 def test_a_sheets_record_of_format_1_still_tells_a_note_from_our_cells():
     stored = (
-        '"eJw9y0EKgCAQBdC7/LazqGhRQieJCEvJYBrBihbi3bMWbR+8iODvA2pAa7qGCuoxEhbP1y6ZYyKwlfV'
-        "0UGV2p8OZuSIcVvP3NAjzm/wt0x9rgtuMsQIlF3N6AIPkILA=\"&COLUMNS('Summary'!$N:$Z)"
+        '"eJw9jDEKgDAQBP+ytleoWGjAl4hINMEI5wXUYBH8u4mF7TAzEYe/T6gBrekaKqjHSFg8h10Sjg8hyHZ'
+        "lI3G2sl4OqkyK00fGFeG0mr+FBmHOvb9l+h81wW3GWIGSwPy8BtAkRQ==\"&COLUMNS('Summary'!$N:$Z)"
     )
     record = Record.stored({"XS_Record1_Summary": stored}, "XS_Sheet_Summary")
     row = [Content("Moment"), Content(45.0), Content(90.0, "=2*B1"), Content("Agreed")]

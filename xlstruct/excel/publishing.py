@@ -71,7 +71,7 @@ class Publisher:
     def _rescue(self, wanted: Sequence[str]) -> None:
         rescue = Rescue(self.book, {mark: self.ours[mark] for mark in wanted})
         self._drawn_on = rescue.drawn_on
-        self.warnings += rescue.move_notes()
+        self.warnings += rescue.move_notes(self.uses.need_sheet)
 
     def _record(self, package: bytes, given: Sequence[str], sheets: Sequence[Sheet]) -> None:
         rendered = Workbook(Package(package, "The rendered workbook"))
@@ -86,7 +86,8 @@ class Publisher:
             tables = [table.name for table in sheet.tables]
             is_read = self.uses.need_sheet(tab) or any(map(self.uses.need_table, tables))
             if is_read or (tables and (self.uses.has_charts or tab in self._drawn_on)):
-                (refilling.empty_table if tables else refilling.empty_working)(sheet)
+                record = (refilling.empty_table if tables else refilling.empty_working)(sheet)
+                ownership.set_record(self.book, mark, tab, record)
                 message = (
                     "This sheet stays, with #N/A, since a formula or chart of yours may read it."
                 )

@@ -16,6 +16,7 @@ from xlstruct.model import Fault
 from xlstruct.report.sheet import TABLE_TOP
 from xlstruct.xlsx.areas import Area
 from xlstruct.xlsx.leftovers import NOTE
+from xlstruct.xlsx.record import Record
 
 MISSING = "#N/A"
 _WIDEST_TITLE = 24  # columns; clearing a part of a merged cell is refused
@@ -79,9 +80,10 @@ def set_up_page(sheet: Any, rendered: Any, breaks: Sequence[int]) -> None:
         native.copy_page_setup(rendered, sheet, [host.cell(sheet, 0, column) for column in breaks])
 
 
-def empty_table(sheet: Any) -> None:
+def empty_table(sheet: Any) -> Record:
     """Its text is kept, so that a SUMIFS finds its row and gives #N/A instead of 0."""
     native.unfilter(sheet)
+    records = []
     for table in sheet.tables:
         area = host.area_of(table.range)
         body = area._replace(
@@ -96,9 +98,14 @@ def empty_table(sheet: Any) -> None:
         _clear_above(sheet, area)
         if area.top:
             host.cell(sheet, 0, 0).value = NOTE
+        # Where the headers are not shown, each column is known by its place.
+        headers = _headers(sheet, area) if table.show_headers else map(str, range(len(is_text)))
+        kinds = zip(headers, is_text, strict=True)
+        records.append(Record.emptied(NOTE, kinds, body.bottom - body.top + 1))
+    return records[0]
 
 
-def empty_working(sheet: Any) -> None:
+def empty_working(sheet: Any) -> Record:
     used = host.area_of(sheet.used_range)
     while len(sheet.charts):
         sheet.charts[0].delete()
@@ -106,6 +113,7 @@ def empty_working(sheet: Any) -> None:
     host.block(sheet, used).value = MISSING
     host.block(sheet, Area(0, 0, 0, used.right)).clear()
     host.cell(sheet, 0, 0).value = NOTE
+    return Record.emptied(NOTE, (), 0)
 
 
 def _headers(sheet: Any, area: Area) -> list[str]:

@@ -1,6 +1,6 @@
 """Saving what a user has put on our sheets in an open workbook, before those are replaced."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from xlstruct.excel import host, native, starting
@@ -10,6 +10,7 @@ from xlstruct.xlsx import marks, notes
 from xlstruct.xlsx.areas import Area, Position, address
 from xlstruct.xlsx.record import Record
 from xlstruct.xlsx.strays import Content, strays
+from xlstruct.xlsx.strays_table import our_part
 
 # Excel counts these among a sheet's shapes: a note's box, and a drop-down's arrow.
 _NOT_DRAWN = ("chart", "comment", "form_control")
@@ -36,7 +37,7 @@ class Rescue:
             shape.type not in _NOT_DRAWN for shape in sheet.shapes
         )
 
-    def move_notes(self) -> list[Fault]:
+    def move_notes(self, is_read: Callable[[str], bool]) -> list[Fault]:
         """Returns warnings. Nothing is taken off a sheet until it is listed."""
         typed, found = dict[str, list[Position]](), list[notes.Note]()
         for tab, record in self._records.items():
@@ -52,16 +53,18 @@ class Rescue:
         listed_on = self._list(found)
         for tab in self._records:
             self._take_off(self._book.sheets[tab], typed.get(tab, ()))
-        return list(notes.warnings(found, listed_on))
+        return list(notes.warnings(found, listed_on, is_read))
 
     def _take_off(self, sheet: Any, places: Sequence[Position]) -> None:
         """From a sheet that may stay, or the next run would list them again."""
         for comment in reversed(native.comments(sheet)):
             comment.delete()
-        for position in places if len(sheet.tables) else ():
-            cell = host.cell(sheet, *position)
-            if not any(host.area_of(t.range)[0] == position[0] for t in sheet.tables):
-                (sheet.range(native.array_address(cell) or address(position))).value = None
+        table = _table_area(sheet)
+        headers = table and table._replace(bottom=table.top)
+        for position in places:
+            if headers and not headers.holds(position):
+                cell = host.cell(sheet, *position)
+                sheet.range(native.array_address(cell) or address(position)).value = None
 
     def _list(self, found: Sequence[notes.Note]) -> str:
         book, tabs = self._book, host.tab_names(self._book)
@@ -80,24 +83,25 @@ class Rescue:
 
 
 def _table_area(sheet: Any) -> Area | None:
-    """Less any row of totals."""
+    """With the row where the headers are or would be, and less any row of totals."""
     for table in sheet.tables:
         area = host.area_of(table.range)
-        if table.show_headers:
-            return area._replace(bottom=area.bottom - bool(table.show_totals))
+        top = area.top - (not table.show_headers)
+        return area._replace(top=top, bottom=area.bottom - bool(table.show_totals))
     return None
 
 
 def _contents(sheet: Any, record: Record, table: Area | None) -> dict[Position, Content]:
     cells = {}
-    totals = {host.area_of(t.range).bottom for t in sheet.tables if t.show_totals}
+    totalled = (host.area_of(t.range) for t in sheet.tables if t.show_totals)
+    totals = {at for area in totalled for at in area._replace(top=area.bottom).positions()}
     for area in _searched(sheet, record, table):
         block = host.block(sheet, area)
         rows = zip(native.values(block), native.as_rows(block.formula), strict=True)
         for row, (values, texts) in enumerate(rows, area.top):
             for column, (value, text) in enumerate(zip(values, texts, strict=True), area.left):
                 is_formula = isinstance(text, str) and text.startswith("=") and text != value
-                if row not in totals and (is_formula or value is not None):
+                if (row, column) not in totals and (is_formula or value is not None):
                     cells[row, column] = Content(value, text if is_formula else "")
     return cells
 
@@ -107,6 +111,8 @@ def _searched(sheet: Any, record: Record, table: Area | None) -> Iterator[Area]:
     passed = record.hidden
     if table and table.size > _LONG:
         passed = table._replace(top=table.top + 1, bottom=table.top + record.length)
+        if table.top >= 0 and any(headers := _headers(sheet, table)):
+            passed = our_part(record, passed, headers)
     for area in strips(sheet):
         if not (passed and passed.meets(area)):
             yield area
@@ -118,6 +124,10 @@ def _searched(sheet: Any, record: Record, table: Area | None) -> Iterator[Area]:
             Area(passed.bottom + 1, passed.left, area.bottom, min(passed.right, area.right)),
         )
         yield from (part for part in around if part.top <= part.bottom and part.left <= part.right)
+
+
+def _headers(sheet: Any, table: Area) -> list[Any]:
+    return native.values(host.block(sheet, table._replace(bottom=table.top)))[0]
 
 
 def _address(comment: Any) -> str:

@@ -33,6 +33,11 @@ class CellPairs(NamedTuple):
         had, has = (
             c.formulas[at].text if at in c.formulas else "" for c in (self.stored, self.fresh)
         )
+        if isinstance(old, CellError) and had in (
+            old.text,
+            "NA()",
+        ):  # as LibreOffice saves a plain error
+            had = had if has else ""
         has = had if has and _WATCH.fullmatch(had) else with_tabs_renamed(has, self.names)
         if had != has and _meaning(had, self.tab) != _meaning(has, self.tab):
             return _holds(_shown(had, old), _shown(has, new))

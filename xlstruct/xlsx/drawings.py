@@ -12,11 +12,13 @@ from xlstruct.xlsx.package import Package
 
 _BEFORE_PLOTTED = 3  # columns: the cases, the one chosen, and the values of each
 _SHAPES = ("{*}sp", "{*}pic", "{*}grpSp", "{*}cxnSp", "{*}contentPart")
-_RANGE = re.compile(r"<c:f>([^<]*)")
+# openpyxl saves a chart without the prefix c:, and LibreOffice a series' name as a formula.
+_RANGE = re.compile(r'<(?:c:)?f>(?!"|&quot;)([^<]*)')
 _WORDS = re.compile(r"<a:t>([^<]*)")
-_AXIS_END = re.compile(r'<c:m(?:in|ax) val="([^"]+)"')
-_CACHE = re.compile(r"<c:f>([^<]*)</c:f>(.*?)</c:(?:num|str)Ref>", re.DOTALL)
-_POINT = re.compile(r'pt idx="(\d+)"[^>]*>\s*<c:v>([^<]*)')
+_NAME = re.compile(r'<(?:c:)?(?:tx><(?:c:)?v>|f>(?="|&quot;))([^<]*)')
+_AXIS_END = re.compile(r'<(?:c:)?m(?:in|ax) val="([^"]+)"')
+_CACHE = re.compile(r"<(?:c:)?f>([^<]*)</(.*?)</(?:c:)?(?:num|str)Ref>", re.DOTALL)
+_POINT = re.compile(r'pt idx="(\d+)"[^>]*>\s*<(?:c:)?v>([^<]*)')
 
 
 @dataclass(frozen=True)
@@ -29,11 +31,20 @@ class Drawn:
     @cached_property
     def meaning(self) -> tuple[list[str], str, list[str]]:
         """What a save leaves as it was: the cells plotted, the words and the ends of the axes."""
+        words = markup.unescape("".join(_WORDS.findall(self.xml)))
+        names = markup.unescape("".join(_NAME.findall(self.xml))).replace('"', "")
         return (
             [cells.rpartition("!")[2] for cells in _RANGE.findall(self.xml)],
-            "".join(markup.unescape("".join(_WORDS.findall(self.xml))).split()),
+            "".join((words + names).split()),
             sorted(f"{float(end):.6g}" for end in _AXIS_END.findall(self.xml)),
         )
+
+    def avoids(self, area: Area) -> bool:
+        """Whether it plots cells, and none of these."""
+        try:
+            return not any(map(area.meets, map(Area.parse, self.meaning[0] or [str(area)])))
+        except ValueError:  # a name, or cells that were deleted
+            return False
 
     def copies(self) -> Iterator[tuple[Position, str]]:
         """The chart's own copy of each cell that it plots, which a preview shows."""

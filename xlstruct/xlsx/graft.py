@@ -41,9 +41,9 @@ def write_results(
     if clashes := list(_clashes(book, ours)):
         raise ModelError(clashes)
     with refusing_damage(book.package.label):
-        if warnings := rescue(book):
-            book = Workbook(book.package)
         uses = find_uses(book)
+        if warnings := rescue(book, uses):
+            book = Workbook(book.package)
         for tab in filter(None, map(book.tab, {name for name, _ in uses.cells})):
             book.cells(tab)  # read while the old sheet is still there
         warnings += _graft(book, ours, uses, rows or {})

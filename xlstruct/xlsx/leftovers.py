@@ -5,17 +5,19 @@ would pass old results for new. So it stays, with #N/A for its values, until it 
 nothing reads it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from xlstruct.inputs.cells import CellError
 from xlstruct.model import Fault, ModelError
 from xlstruct.xlsx import marks, markup
-from xlstruct.xlsx.areas import Area, address
+from xlstruct.xlsx.areas import Area, Position, address
 from xlstruct.xlsx.contents import Placed
 from xlstruct.xlsx.markup import tag
 from xlstruct.xlsx.package import SPREADSHEET_TYPE
 from xlstruct.xlsx.patching import Patch, patched
+from xlstruct.xlsx.record import Record
+from xlstruct.xlsx.rescue import typed_on
 from xlstruct.xlsx.uses import Uses
 from xlstruct.xlsx.workbook import ExcelTable, Tab, Workbook
 
@@ -41,7 +43,7 @@ def keep_sheets(
     lost = uses.tables.keys() - {table.name.casefold() for table in rendered.tables}
     for mark, tab in book.ours.items():
         tables = [t for t in book.tables if t.tab == tab and t.name.casefold() in lost]
-        name = tab.name
+        name, record = tab.name, Record.stored(book.global_names, mark)
         if mark in given_sheets and tables:
             name = marks.free_name(tables[0].name[: marks.LONGEST_TAB], taken)
             mark = marks.mark_name(name)
@@ -49,18 +51,41 @@ def keep_sheets(
             continue
         what = ", ".join(table.name for table in tables) or "this sheet"
         message = f"You refer to {what}, which this analysis does not give. It now holds #N/A."
-        yield Leftover(Placed(mark, name, _emptied(book, tab, tables)), Fault(message, sheet=name))
+        texts = _kept_texts(book, tab, tables, record)
+        sheet = Placed(mark, name, _emptied(book, tab, tables, texts), None, _record(tables, texts))
+        yield Leftover(sheet, Fault(message, sheet=name))
 
 
-def _emptied(book: Workbook, tab: Tab, tables: Sequence[ExcelTable]) -> str:
-    """A table keeps its text, so that a SUMIFS finds its row and gives #N/A instead of 0."""
-    package = book.package
-    patches = {(0, 0): Patch(NOTE, typed=True)}
-    for position, value in book.cells(tab).values.items():
-        if isinstance(value, str) and any(table.area.holds(position) for table in tables):
-            patches[position] = Patch(value, typed=True)
-        else:
-            patches.setdefault(position, Patch(MISSING, typed=True))
+def _kept_texts(
+    book: Workbook, tab: Tab, tables: Sequence[ExcelTable], record: Record | None
+) -> dict[Position, str]:
+    """A table keeps our text, so that a SUMIFS finds its row and gives #N/A instead of 0."""
+    moved = typed_on(book, tab, record) if record and tables else []
+    theirs = {Area.parse(note.cell)[:2] for note in moved}
+    return {
+        at: value
+        for table in tables
+        for at, value in book.cells(tab).values.items()
+        if isinstance(value, str) and table.area.holds(at)
+        if at not in theirs or at[0] == table.headed.top
+    }
+
+
+def _record(tables: Sequence[ExcelTable], texts: Mapping[Position, str]) -> Record:
+    if not tables:
+        return Record.emptied(NOTE, (), 0)
+    top, left, bottom, _ = tables[0].headed
+    named = {column for row, column in texts if top < row <= bottom}
+    columns = ((header, n in named) for n, header in enumerate(tables[0].columns, left))
+    return Record.emptied(NOTE, columns, bottom - top)
+
+
+def _emptied(
+    book: Workbook, tab: Tab, tables: Sequence[ExcelTable], texts: Mapping[Position, str]
+) -> str:
+    package, cells = book.package, book.cells(tab)
+    patches = dict.fromkeys([*cells.values, *cells.formulas], Patch(MISSING, typed=True))
+    patches |= {at: Patch(text, typed=True) for at, text in {(0, 0): NOTE, **texts}.items()}
     part = package.add("xl/worksheets/sheet1.xml", SPREADSHEET_TYPE.format("worksheet"), b"")
     copies = [
         package.add(table.part, SPREADSHEET_TYPE.format("table"), package.read(table.part))

@@ -5,13 +5,13 @@ listed as text, with where it stood. The sheet is the user's, and later runs onl
 """
 
 import io
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import xlsxwriter
 
 from xlstruct.inputs.cells import CellError
-from xlstruct.model import Fault
+from xlstruct.model import Fault, ModelError
 from xlstruct.xlsx.areas import Position, address
 from xlstruct.xlsx.strays import Content
 
@@ -24,7 +24,9 @@ DRAWN_ON = (
 )
 
 _WIDTHS = {"Sheet": 22, "Cell": 8, "Beside": 36, "Your entry": 60, "Its value": 18}
+_STILL_READ = " You refer to this sheet: mend any formula that read those cells."
 _MOST_NAMED = 8
+_MOST_MOVED = 100_000  # from one sheet
 
 
 class Note(NamedTuple):
@@ -36,6 +38,13 @@ class Note(NamedTuple):
 
 
 def notes_of(tab: str, cells: Mapping[Position, Content], places: Sequence[Position]) -> list[Note]:
+    """Raises ModelError if they are too many to list."""
+    if len(places) > _MOST_MOVED:
+        message = (
+            f"Each run replaces this sheet, and would lose the {len(places):,} cells that you "
+            "have filled on it. Move them to a sheet of your own, or delete them."
+        )
+        raise ModelError(Fault(message, sheet=tab, cell=address(places[0])))
     theirs, rows = set(places), {row for row, _ in places}
     beside: dict[int, str] = {}
     for at in sorted(at for at in cells if at[0] in rows and at not in theirs):
@@ -76,7 +85,8 @@ def empty_sheet(tab: str) -> bytes:
     return stream.getvalue()
 
 
-def warnings(notes: Sequence[Note], tab: str) -> Iterator[Fault]:
+def warnings(notes: Sequence[Note], tab: str, is_read: Callable[[str], bool]) -> Iterator[Fault]:
+    """`is_read` tells whether a formula of the user's refers to a sheet by address."""
     for sheet in dict.fromkeys(note.sheet for note in notes):
         cells = list(dict.fromkeys(note.cell for note in notes if note.sheet == sheet))
         more = f" and {len(cells) - _MOST_NAMED:,} more" * (len(cells) > _MOST_NAMED)
@@ -84,4 +94,4 @@ def warnings(notes: Sequence[Note], tab: str) -> Iterator[Fault]:
             f"Each run replaces this sheet, so what you put in {', '.join(cells[:_MOST_NAMED])}"
             f"{more} has been moved to the sheet {tab}."
         )
-        yield Fault(message, sheet=sheet)
+        yield Fault(message + _STILL_READ * is_read(sheet), sheet=sheet)

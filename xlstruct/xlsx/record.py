@@ -10,7 +10,7 @@ import binascii
 import json
 import re
 import zlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 from itertools import count, takewhile
@@ -40,11 +40,12 @@ _NOT_A_LETTER = re.compile(r"[\W_]+")
 class Record:
     rows: list[str]  # the codes of each row's cells, between commas, less those of the table
     columns: dict[str, bool]  # by the code of each header of the table: whether it holds names
+    units: list[str]  # the codes of those above its headers
     length: int  # rows of the table
-    charts: int
-    seals: list[str]
-    own_columns: int  # of the hidden ones, those before the charts' data
-    hidden: Area | None
+    charts: int = 0
+    seals: Sequence[str] = ()
+    own_columns: int = 0  # of the hidden ones, those before the charts' data
+    hidden: Area | None = None
 
     @classmethod
     def of(cls, rendered: Workbook, tab: Tab, rows: Table | None = None) -> "Record":
@@ -52,10 +53,11 @@ class Record:
         table = next((table for table in rendered.tables if table.tab == tab), None)
         if table is None:
             return cls._of_page(rendered, tab)
-        cells, block = _head(rendered, table), with_units(table.area)
-        codes = {at: one for at, one in _codes(cells).items() if not block.holds(at)}
-        length = table.area.bottom - table.area.top
-        return cls(_lines(codes), _columns(table, cells, rows), length, 0, [], 0, None)
+        cells, (top, left, bottom, right) = _head(rendered, table), table.area
+        codes = {at: one for at, one in _codes(cells).items() if not table.area.holds(at)}
+        above = [at for at in Area(top - 1, left, top - 1, right).positions() if at in codes]
+        units = sorted({codes.pop(at) for at in above})
+        return cls(_lines(codes), _columns(table, cells, rows), units, bottom - top)
 
     @classmethod
     def _of_page(cls, rendered: Workbook, tab: Tab) -> "Record":
@@ -69,7 +71,13 @@ class Record:
             xml = HiddenData.cut_from(xml, hidden, rendered.strings)[1]
         codes = _codes(rendered.parsed(tab, _EMPTY_ROW.sub("", xml).encode()))
         codes |= dict.fromkeys(drop_downs(rendered, tab), ANY)
-        return cls(_lines(codes), {}, 0, len(charts), digests, own_columns, hidden)
+        return cls(_lines(codes), {}, [], 0, len(charts), digests, own_columns, hidden)
+
+    @classmethod
+    def emptied(cls, note: str, columns: Iterable[tuple[str, bool]], length: int) -> "Record":
+        """Of a sheet that stays as #N/A. `columns` are its table's, and whether each has names."""
+        kinds = {code(header): holds_names for header, holds_names in columns}
+        return cls([code(note)], kinds, [], length)
 
     @property
     def chart_data(self) -> Area | None:
@@ -148,10 +156,6 @@ def _columns(table: ExcelTable, cells: Cells, rows: Table | None) -> dict[str, b
     else:
         named = {n for n, column in enumerate(rows.columns) if isinstance(column.values, Labels)}
     return {code(header): n in named for n, header in enumerate(table.columns)}
-
-
-def with_units(table: Area) -> Area:
-    return table._replace(top=table.top - 1)
 
 
 def _lines(codes: Mapping[Position, str]) -> list[str]:

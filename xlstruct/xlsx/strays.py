@@ -6,17 +6,19 @@ then the most alike nearby. What the match does not account for is the user's.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from xlstruct.inputs.cells import CellError
 from xlstruct.xlsx.areas import Area, Position
-from xlstruct.xlsx.record import ANY, NUMBER, Record, code, with_units
+from xlstruct.xlsx.record import ANY, Record, code
+from xlstruct.xlsx.strays_table import find_table, table_strays
 
 Row = dict[int, str]  # codes, by column
 
 _NEARBY = 20  # unmatched rows, above and below
 _FEW = 2  # unmatched rows: a drop-down's, and one that was edited
-_MISSING = code("#N/A")
+_NO_VALUES = (CellError("#N/A"), CellError("#NUM!"))
 
 
 class Content(NamedTuple):
@@ -27,24 +29,27 @@ class Content(NamedTuple):
     def code(self) -> str:
         return code(self.value, bool(self.formula))
 
+    @property
+    def is_no_value(self) -> bool:
+        """What we write for a value that is missing or infinite. LibreOffice makes it a formula."""
+        return self.value in _NO_VALUES and self.formula in ("", "=NA()", f"={self.value.text}")
+
 
 def strays(record: Record, cells: Mapping[Position, Content], table: Area | None) -> list[Position]:
     """`table` is where the sheet's look-up table now lies, with its header."""
+    errors = {at for at, content in cells.items() if content.is_no_value}
     codes = {
         at: content.code
         for at, content in sorted(cells.items())
-        if not (record.hidden and record.hidden.holds(at))
+        if at not in errors and not (record.hidden and record.hidden.holds(at))
     }
-    block = table and with_units(table)
+    table = table or find_table(record, codes)
     rows: dict[int, Row] = defaultdict(dict)
     for at, one in codes.items():
-        if not (block and block.holds(at)):
+        if not (table and (table.holds(at) or (at[0] < table.top and one in record.units))):
             rows[at[0]][at[1]] = one
-    found = list(_off_the_record(record, rows))
-    if table:
-        absent = {at for at, content in cells.items() if code(content.value) == _MISSING}
-        found += _in_table(record, {a: c for a, c in codes.items() if a not in absent}, table)
-    return sorted(found)
+    in_table = table_strays(record, codes, table, errors) if table else ()
+    return sorted([*_off_the_record(record, rows), *in_table])
 
 
 def _off_the_record(record: Record, rows: dict[int, Row]) -> Iterator[Position]:
@@ -60,33 +65,53 @@ def _off_the_record(record: Record, rows: dict[int, Row]) -> Iterator[Position]:
         if len(rows[number]) - len(added) == len(written[number]):
             yield from ((number, column) for column in added)
             del rows[number], written[number]
-    if len(written) > _FEW:  # then columns were inserted
-        _match(rows, written, lambda number, row: tuple(row.values()))
-    for number, partner in _pairs(rows, written).items():
-        rows[number] = _unexplained(rows[number], written[partner])
+    before = dict(written)
+    moved = _match(rows, written, _sideways(len(written) > _FEW))  # columns were inserted
+    shifts = {
+        old: new - old for n, row in moved.items() for old, new in zip(before[n], row, strict=True)
+    }
+    forms = {number: (row, _shifted(row, shifts)) for number, row in written.items()}
+    for number, partner in _pairs(rows, forms).items():
+        rows[number] = _least_unexplained(rows[number], forms[partner])
     yield from ((number, column) for number, row in rows.items() for column in row)
 
 
 def _match(
     rows: dict[int, Row], written: dict[int, Row], likeness: Callable[[int, Row], Hashable]
-) -> None:
-    """Take out of both the rows that are alike."""
-    alike = defaultdict(list)
+) -> dict[int, Row]:
+    """Take out of both the rows that are alike. Returns them, by their numbers as written."""
+    alike, matched = defaultdict(list), {}
     for number, row in reversed(written.items()):
         alike[likeness(number, row)].append(number)
     for number, row in list(rows.items()):
         if same := alike.get(likeness(number, row)):
-            del rows[number], written[same.pop()]
+            matched[same[-1]] = rows.pop(number)
+            del written[same.pop()]
+    return matched
 
 
-def _pairs(rows: Mapping[int, Row], written: Mapping[int, Row]) -> dict[int, int]:
+def _sideways(is_likely: bool) -> Callable[[int, Row], Hashable]:
+    """Likeness in any columns. Unless many rows have moved, a lone cell is alike only by chance."""
+    return lambda number, row: tuple(row.values() if is_likely or len(row) > 1 else row.items())
+
+
+def _shifted(row: Row, shifts: Mapping[int, int]) -> Row:
+    """Each column moves as did the nearest on its left whose move is known."""
+    return {
+        column + shifts.get(max((n for n in shifts if n <= column), default=-1), 0): one
+        for column, one in row.items()
+    }
+
+
+def _pairs(rows: Mapping[int, Row], written: Mapping[int, Sequence[Row]]) -> dict[int, int]:
     """The pairs with most in common go first, and of those the nearest."""
     numbers = sorted(written)
     candidates = sorted(
-        (len(_unexplained(row, written[other])) - len(row), abs(other - number), number, other)
+        (len(rest) - len(row), abs(other - number), number, other)
         for number, row in rows.items()
         for middle in [bisect_left(numbers, number)]
         for other in numbers[max(middle - _NEARBY, 0) : middle + _NEARBY]
+        for rest in [_least_unexplained(row, written[other])]
     )
     pairs, taken = {}, set()
     for *_, number, other in candidates:
@@ -96,26 +121,10 @@ def _pairs(rows: Mapping[int, Row], written: Mapping[int, Row]) -> dict[int, int
     return pairs
 
 
+def _least_unexplained(row: Row, forms: Sequence[Row]) -> Row:
+    """`forms` are a row as written and as shifted, which is preferred."""
+    return min((_unexplained(row, written) for written in reversed(forms)), key=len)
+
+
 def _unexplained(row: Row, written: Row) -> Row:
     return {column: one for column, one in row.items() if written.get(column) not in (one, ANY)}
-
-
-def _in_table(record: Record, codes: Mapping[Position, str], table: Area) -> Iterator[Position]:
-    """It may have been sorted, and Excel extends it over what is typed next to it."""
-    body = {at: one for at, one in codes.items() if table.holds(at) and at[0] > table.top}
-    holds_names = {
-        column: record.columns.get(codes.get((table.top, column), ""))
-        for column in range(table.left, table.right + 1)
-    }
-    has_grown = table.bottom - table.top > record.length
-    numbered = {row for (row, _), one in body.items() if one == NUMBER}
-    added_columns = set()
-    for (row, column), one in body.items():
-        is_added = has_grown and (row > table.top + record.length or row not in numbered)
-        if holds_names[column] is None:
-            added_columns.add(column)
-        elif not (is_added or one == ANY or (one != NUMBER and not holds_names[column])):
-            continue
-        yield row, column
-    heads = ((row, column) for row in (table.top - 1, table.top) for column in added_columns)
-    yield from (at for at in heads if at in codes)

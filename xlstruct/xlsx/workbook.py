@@ -42,6 +42,12 @@ class ExcelTable(NamedTuple):
     header_rows: int
     totals_rows: int
 
+    @property
+    def headed(self) -> Area:
+        """Its rows of data and the row above, where the headers are or would be."""
+        top, bottom = self.area.top + self.header_rows - 1, self.area.bottom - self.totals_rows
+        return self.area._replace(top=top, bottom=bottom)
+
 
 class DefinedName(NamedTuple):
     name: str
