@@ -143,6 +143,20 @@ def test_a_deflection_is_summarised_as_a_share_of_its_span():
     assert not any("weight is included" in str(entry.value) for entry in echo.entries)
 
 
+def test_the_input_names_self_weight_and_keeps_the_units_of_a_makers_table():
+    changes = {
+        "Sections": [["Section", "E [GPa]", "I [cm^4]", "Weight"], ["S", 210, 8356, 0.42]],
+        "Loads": [
+            ["Type", "Member", "Value"],
+            ["self weight", None, 1.35],
+            ["distributed", "M", 1],
+        ],
+        "Settings": [["Setting", "Value"], ["Deflection limit", 360]],
+    }
+    shown = [entry.value for entry in package(study_of(TABLES | changes))[1].entries]
+    assert [shown.count(value) for value in ("self weight × 1.35", 8356, "1 in 360")] == [1, 1, 1]
+
+
 def test_beams_and_columns_have_their_own_governing_moments_and_uplift_is_given():
     tables = {
         "Nodes": [["Node", "X", "Y"], ["A", 0, 0], ["B", 0, 4], ["C", 8, 4]],

@@ -20,7 +20,7 @@ from xlstruct.model import (
     Names,
 )
 from xlstruct.model.requests.prestress import Tendons
-from xlstruct.report.echo_typed import EchoColumn, settings_in_effect, typed_tables
+from xlstruct.report.echo_typed import EchoColumn, self_weights, settings_in_effect, typed_tables
 from xlstruct.report.lettering import text_width
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.working import Flow, Working
@@ -36,8 +36,10 @@ def input_sheet(reading: Reading) -> Sheet:
     w.note("This is a record: to change the model, edit the input tables and analyse again.")
     names, values = zip(*settings_in_effect(reading).items(), strict=True)
     _table(w, "Settings", _folded([("Setting", "", names), ("Value", "", values)]))
-    for describe in (_nodes, _sections, _members, _supports, _loads, _combinations):
+    for describe in (_nodes, _sections, _members, _supports):
         describe(w, reading.model)
+    _loads(w, reading.model, self_weights(reading))
+    _combinations(w, reading.model)
     for name, columns in typed_tables(reading):
         _table(w, f"{name}, as typed", columns)
     return w.sheet()
@@ -166,7 +168,7 @@ def _components(names: Names, values: Floats, units: Sequence[str]) -> list[Echo
     ]
 
 
-def _loads(w: Flow, model: Model) -> None:
+def _loads(w: Flow, model: Model, weights: list[str]) -> None:
     loads, force, length = model.loads, model.settings.units.force, model.settings.units.length
     actions = (force, f"{force}·{length}")
     tendons = model.request(Tendons).cases
@@ -194,7 +196,7 @@ def _loads(w: Flow, model: Model) -> None:
     columns += [("Axes", "", _named(_AXES, points.axes))]
     columns += _components(REACTIONS, points.value, actions)
     listed("Point loads on members", points.case, columns, _SIGNS)
-    columns = [on_member(loads.lines.member), *_line_loads(model)]
+    columns = [on_member(loads.lines.member), *_line_loads(model), ("Due to", "", weights)]
     note = f"{_SIGNS} Self weight acts only where it is listed here."
     listed("Distributed loads", loads.lines.case, columns, note)
     columns = [on_node(moved.node), *_components(MOVEMENTS, moved.value, (length, "rad"))]

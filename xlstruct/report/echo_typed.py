@@ -1,18 +1,22 @@
-"""The settings, and the methods' own tables, for the Input sheet: these are echoed as typed."""
+"""What the Input sheet takes from the tables as typed, such as settings and the methods' tables."""
 
 from collections.abc import Iterator
 from dataclasses import fields
 from typing import Any
 
+import numpy as np
+
 from xlstruct.inputs.cells import Grid
 from xlstruct.inputs.field import Field
+from xlstruct.inputs.load_rows import SELF_WEIGHT
 from xlstruct.inputs.reading import Reading
 from xlstruct.inputs.units import FORCE, LENGTH, LINE_LOAD, MOMENT
 from xlstruct.model import Model, Structure, TitleBlock
 
 EchoColumn = tuple[str, str, Any]  # header, unit, values
 
-_FROM_MODEL = ("Settings", "Nodes", "Sections", "Members", "Supports", "Loads", "Combinations")
+_FROM_MODEL = ("Settings", "Nodes", "Members", "Supports", "Loads", "Combinations")
+_ONE_IN = ("Out of plumb", "Deflection limit", "Drift limit")
 _IN_TITLE_BLOCK = {field.name for field in fields(TitleBlock)}
 
 
@@ -34,7 +38,9 @@ def settings_in_effect(reading: Reading) -> dict[str, str]:
         named = [*table.layout.fields.items(), *((f.header, f) for f in table.layout.others)]
         for name, field in named:
             if field.cells[0] not in (None, "") and name.lower() not in _IN_TITLE_BLOCK:
-                value = _setting(_as_shown(field, table.layout.grid)[0])
+                typed = _as_shown(field, table.layout.grid)[0]
+                is_divisor = isinstance(typed, int | float) and typed > 1 and not field.unit
+                value = "1 in " * (name in _ONE_IN and is_divisor) + _setting(typed)
                 found.setdefault(name, f"{value} {field.unit}".strip())
     return found
 
@@ -52,12 +58,27 @@ def typed_tables(reading: Reading) -> Iterator[tuple[str, list[EchoColumn]]]:
         if name in _FROM_MODEL or not len(table):
             continue
         layout, columns = table.layout, list[EchoColumn]()
+        # A checker ticks a section against its maker's table, in that table's units.
+        if name == "Sections" and not any(field.unit for field in layout.fields.values()):
+            continue
         for header, field in layout.fields.items():
             quantity, cells = layout.spec.by_name[header].quantity, _as_shown(field, layout.grid)
             has_numbers = any(isinstance(cell, int | float) for cell in cells)
             unit = field.unit or (usual.get(quantity, "") if quantity and has_numbers else "")
             columns.append((header, unit, cells))
         yield name, columns + [(f.header, "", _as_shown(f, layout.grid)) for f in layout.others]
+
+
+def self_weights(reading: Reading) -> list[str]:
+    """For each distributed load: that it is self weight, and with what factor; or nothing."""
+    model, table = reading.model, reading.tables.get("Loads")
+    lines, sections = model.loads.lines, np.r_[model.members.section, model.members.end_section]
+    labels = np.full(len(lines), "", dtype=object)
+    for row in np.flatnonzero(table.choices("Type") == SELF_WEIGHT) if table else ():
+        if (values := lines.value[lines.row == row].ravel()).size:
+            factor = -values[abs(values).argmax()] / model.sections.weight[sections].max()
+            labels[lines.row == row] = f"self weight × {factor + 0:.6g}".removesuffix(" × 1")
+    return list(labels)
 
 
 def _axial_deformation(model: Model) -> str:
