@@ -6,7 +6,16 @@ import pytest
 from tests.charts import models
 from tests.charts.overlaps import Lettering, faults_in_workbook, strokes
 from tests.charts.reading import charts_of, drawn, gallery, labels_of, words
-from xlstruct.report.drawing import Canvas, Curve, Note, graph, labels, model_picture, pens
+from xlstruct.report.drawing import (
+    Canvas,
+    Curve,
+    Note,
+    Ordinates,
+    graph,
+    labels,
+    model_picture,
+    pens,
+)
 from xlstruct.report.working import Working
 from xlstruct.templates import catalogue
 from xlstruct.xlsx.render import render
@@ -109,6 +118,18 @@ def test_the_name_of_a_node_is_nearest_to_that_node():
 def test_the_picture_of_a_tower_grows_until_its_nodes_can_be_named():
     model = models.solved(models.frame(1, 15)).model
     assert set(model.nodes.names) <= set(words(model_picture(model)))
+
+
+def test_a_beams_peak_that_a_line_hems_in_is_written_within_its_diagram():
+    canvas = Canvas(models.solved(models.simple_beam()).model)
+    canvas.members()
+    member, x = np.zeros(25, dtype=int), np.linspace(0, 6, 25)
+    limit = Ordinates(member, x, np.full(25, 11.0))
+    canvas.diagram(limit, peak=11, pen=pens.LIMIT, labels=False, hatch=False)
+    canvas.diagram(Ordinates(member, x, x * (6 - x)), peak=11)
+    chart = canvas.chart()
+    ((text, (_, y), _),) = labels_of(chart)
+    assert text == "9" and drawn(chart, pens.BLUE)[:, 1].min() < y < drawn(chart, pens.INK)[0, 1]
 
 
 def test_a_note_on_a_graph_is_not_written_beyond_another_curve():

@@ -139,7 +139,7 @@ def _merged(plot: DiagramPlot, values: _Values, most: int) -> _Values:
 
 
 def _spots(plot: DiagramPlot, values: _Values, half: Floats) -> Spots:
-    """Along the outline, a little further out, and on the bare side of the member."""
+    """Along the outline, a little further out, within a beam's, and on the member's bare side."""
     view, member, lean = plot.view, values.member, values.lean[..., None]
     base, tips = plot.tips(member, values.x, values.value)
     along = unit(view.direction(member, values.x, 0))
@@ -157,11 +157,15 @@ def _spots(plot: DiagramPlot, values: _Values, half: Floats) -> Spots:
         return Spots(anchors, offsets, costs + cost, angles[..., None])
 
     climb = (highest - depth).clip(0)
-    return either(
+    rows = [
         row(tips, highest - depth, clear, 0.12 * climb),
         row(tips, highest - depth, clear + _FURTHER, 0.12 * climb + 1.2),
         row(base, lowest, -clear, np.where(is_roomy[..., None], 2.6 + 0.1 * depth, np.inf)),
-    )
+    ]
+    if view.is_beam:
+        is_deep = (lean == 0) & (depth > 2 * clear + 2 * _FURTHER)
+        rows.append(row(tips, 0 * highest, -clear - _FURTHER, np.where(is_deep, 1.5, np.inf)))
+    return either(*rows)
 
 
 def _angles(plot: DiagramPlot, values: _Values, along: Floats) -> Floats:

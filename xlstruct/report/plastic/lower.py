@@ -23,7 +23,7 @@ def write_lower_bound(flow: Flow, data: Data, collapse: Collapse) -> Cell:
     flow.step(
         "Lower bound: forces in equilibrium",
         "The structure cannot collapse while some set of forces balances the loads and is nowhere "
-        "past yield. In parts that stay rigid many sets will do, and this is one of them.",
+        "past yield. This is such a set; in a partial collapse there are others.",
     )
     flow.chart(forces_picture(collapse))
     factor = flow.given("Load factor that these forces carry", collapse.lower, symbol="λ", key="λ")
