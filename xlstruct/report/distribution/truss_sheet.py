@@ -75,7 +75,7 @@ class _Writer(FrameWriter):
     def _link_name(self, link: np.ndarray) -> str:
         supports = self.model.supports
         turned = "′" * bool(supports.angle[link[0]])
-        return f"R{'xy'[link[1]]}{turned} at {self.model.nodes.names[supports.node[link[0]]]}"
+        return f"F{'xy'[link[1]]}{turned} at {self.model.nodes.names[supports.node[link[0]]]}"
 
     def _flexibilities(self) -> list[Cell]:
         constants, members, sections = self.constants, self.model.members, self.model.sections

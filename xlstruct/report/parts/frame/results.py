@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from xlstruct.report.study import Study
 
 NO_TABLE = "XS_EndForces (by the stiffness method)"
-_NOTICEABLE = 0.01  # of the largest moment
+_NOTICEABLE = 0.005  # of the largest moment
 _ROUND_OFF = 1e-11
 
 
@@ -131,7 +131,9 @@ class FrameResults:
         units, (names, redrawn) = self.frame.model.settings.units, self.redrawn
         moments = np.hstack([self.cleaned(self.moments)[:, self.listed], redrawn])
         among = self.study.model.envelope_loadings(service=False)
-        row, index = np.unravel_index(abs(moments[among]).argmax(), moments[among].shape)
+        sizes = abs(moments[among])
+        # The first of equals, so that round-off does not send two methods to different ends.
+        row, index = np.argwhere(sizes >= (1 - 1e-9) * sizes.max())[0]
         value = float(moments[among[row], index] * units.moment_scale)
         beyond = int(index) - len(self.listed)
         where = names[beyond] if beyond >= 0 else self._where(self.listed[index])
