@@ -19,7 +19,7 @@ from xlstruct.analysis.stiffness import solve
 from xlstruct.model.requests.distribution import DistributionRequest
 
 
-@pytest.mark.parametrize("first", range(0, 150, 50))
+@pytest.mark.parametrize("first", range(0, 300, 50))
 def test_end_moments_agree_with_the_stiffness_method(first):
     for seed in range(first, first + 50):
         model = model_of(awkward_frame(seed) if seed % 5 < 2 else random_frame(seed))

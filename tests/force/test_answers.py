@@ -41,7 +41,7 @@ def test_cases(name):
 
 
 def test_agrees_with_the_stiffness_method_on_random_structures():
-    for seed in range(84):
+    for seed in range(301):
         model = model_of(every_kind(seed))
         theirs, ours = solve(model), solve_forces(build_equilibrium(model))
         scale = theirs.case_force_scale.max() * model.size

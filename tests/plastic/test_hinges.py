@@ -107,9 +107,9 @@ def test_hinges_that_unload_keep_their_rotation(seed):
     assert ours == pytest.approx(kinks, abs=0.01 * abs(kinks).max())
 
 
-@pytest.mark.parametrize("first", range(0, 96, 32))
+@pytest.mark.parametrize("first", range(0, 300, 50))
 def test_it_ends_at_the_factor_of_the_linear_program(first):
-    for seed in range(first, first + 32):
+    for seed in range(first, first + 50):
         strength = plastic_strength(model_of(random_plastic_frame(seed)))
         collapse = collapse_of(strength, 0)
         assert max(collapse.gap, collapse.imbalance, collapse.mechanism.misfit) < 1e-6, seed
