@@ -8,7 +8,7 @@ _DIAGONALS = ("AE", "BD", "BF", "CE")
 TEMPLATE = Template(
     label="Redundant truss",
     purpose="A cross-braced truss under load and lack of fit, by the force method",
-    settings={"Analyses": "force"},
+    settings={"Analyses": "force", "Stations": 2},
     dimensions=[Dimension("Panel", 4, "m"), Dimension("Depth", 3, "m")],
     tables={
         "Nodes": [

@@ -22,7 +22,7 @@ _WEB = [
 TEMPLATE = Template(
     label="Space truss",
     purpose="A triangular lattice girder in space, with a hoist running under it",
-    settings={"Structure": "space"},
+    settings={"Structure": "space", "Stations": 2},
     dimensions=[
         Dimension("Span", 12, "m"),
         Dimension("Girder width", 2.4, "m"),
