@@ -97,8 +97,8 @@ def test_a_formula_is_listed_with_its_value_and_a_sheet_of_that_name_is_left_alo
     ]
 
 
-@pytest.mark.parametrize(("down", "across"), [(0, 0), (2, 0), (0, 1), (3, 2)])
-def test_inserted_rows_and_columns_hide_no_note_and_make_none(analysed, down, across):
+@pytest.mark.parametrize(("down", "across"), [(0, 0), (2, 0), (0, 1), (3, 2), (0, -1)])
+def test_moved_rows_and_columns_hide_no_note_and_make_none(analysed, down, across):
     fresh = Workbook(Package(analysed[1], "fresh"))
     for tab in map(fresh.tab, ("Summary", "Input")):
         record, ours = Record.of(fresh, tab), fresh.cells(tab)
@@ -107,10 +107,11 @@ def test_inserted_rows_and_columns_hide_no_note_and_make_none(analysed, down, ac
             for (row, column), value in ours.values.items()
             for is_live in [(row, column) in ours.formulas]
             if not (record.hidden and record.hidden.holds((row, column)))
+            if across >= 0 or column != 1
         }
         record = Record(**vars(record) | {"hidden": None})
         typed = {(500, 0): Content(12.0), **({(10, 0): Content("Note")} if down else {})}
-        typed |= {(row, 1): Content("Beside") for row in (2, 30)} if across else {}
+        typed |= {(row, 1): Content("Beside") for row in (2, 30)} if across > 0 else {}
         assert strays(record, cells | typed, None) == sorted(typed)
 
 
@@ -184,10 +185,10 @@ def test_a_chart_of_the_users_in_place_of_one_of_ours_is_refused(beam, analysed)
 
 
 def test_a_chart_means_the_same_however_a_program_spells_it():
-    ours = '<c:tx><c:v>A &amp; B</c:v></c:tx><c:f>S!$P$1:$P$2</c:f><c:max val="4"/>'
+    ours = '<c:tx><c:v>A &amp; B</c:v></c:tx><c:f>S!$P$1</c:f><c:max val="4"/>'
     named = ours.replace("<c:v>A &amp; B</c:v>", "<c:strRef><c:f>&quot;A &amp; B&quot;</c:f>")
-    for xml in (ours, ours.replace("c:", ""), named):
-        assert Drawn((0, 0), xml).meaning == (["$P$1:$P$2"], "A&B", ["4"])
+    for xml in (ours, ours.replace("c:", ""), named, ours.replace("$P$1", "$P$1:$P$1")):
+        assert Drawn((0, 0), xml).meaning == (["$P$1"], "A&B", ["4"])
 
 
 def test_a_picture_is_refused_by_a_rerun_and_reported_by_verify(beam, analysed):

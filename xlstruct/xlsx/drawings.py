@@ -14,6 +14,7 @@ _BEFORE_PLOTTED = 3  # columns: the cases, the one chosen, and the values of eac
 _SHAPES = ("{*}sp", "{*}pic", "{*}grpSp", "{*}cxnSp", "{*}contentPart")
 # openpyxl saves a chart without the prefix c:, and LibreOffice a series' name as a formula.
 _RANGE = re.compile(r'<(?:c:)?f>(?!"|&quot;)([^<]*)')
+_ONE_CELL = re.compile(r"^([^:]+):\1$")  # as $P$4:$P$4
 _WORDS = re.compile(r"<a:t>([^<]*)")
 _NAME = re.compile(r'<(?:c:)?(?:tx><(?:c:)?v>|f>(?="|&quot;))([^<]*)')
 _AXIS_END = re.compile(r'<(?:c:)?m(?:in|ax) val="([^"]+)"')
@@ -34,7 +35,7 @@ class Drawn:
         words = markup.unescape("".join(_WORDS.findall(self.xml)))
         names = markup.unescape("".join(_NAME.findall(self.xml))).replace('"', "")
         return (
-            [cells.rpartition("!")[2] for cells in _RANGE.findall(self.xml)],
+            [_ONE_CELL.sub(r"\1", cells.rpartition("!")[2]) for cells in _RANGE.findall(self.xml)],
             "".join((words + names).split()),
             sorted(f"{float(end):.6g}" for end in _AXIS_END.findall(self.xml)),
         )

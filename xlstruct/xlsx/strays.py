@@ -6,15 +6,14 @@ then the most alike nearby. What the match does not account for is the user's.
 
 from bisect import bisect_left
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from typing import Any, NamedTuple
 
 from xlstruct.inputs.cells import CellError
 from xlstruct.xlsx.areas import Area, Position
 from xlstruct.xlsx.record import ANY, Record, code
+from xlstruct.xlsx.strays_columns import Row, realigned
 from xlstruct.xlsx.strays_table import find_table, table_strays
-
-Row = dict[int, str]  # codes, by column
 
 _NEARBY = 20  # unmatched rows, above and below
 _FEW = 2  # unmatched rows: a drop-down's, and one that was edited
@@ -58,60 +57,40 @@ def _off_the_record(record: Record, rows: dict[int, Row]) -> Iterator[Position]:
         for number, line in enumerate(record.rows)
         if line
     }
+    written = realigned(written, rows.values())
     _match(rows, written, lambda number, row: (number, *row.items()))
     _match(rows, written, lambda number, row: tuple(row.items()))  # rows were inserted or deleted
     for number in rows.keys() & written.keys():  # rows that were only added to
-        added = _unexplained(rows[number], written[number])
-        if len(rows[number]) - len(added) == len(written[number]):
-            yield from ((number, column) for column in added)
+        if written[number].items() <= rows[number].items():
+            yield from ((number, column) for column in rows[number].keys() - written[number].keys())
             del rows[number], written[number]
-    before = dict(written)
-    moved = _match(rows, written, _sideways(len(written) > _FEW))  # columns were inserted
-    shifts = {
-        old: new - old for n, row in moved.items() for old, new in zip(before[n], row, strict=True)
-    }
-    forms = {number: (row, _shifted(row, shifts)) for number, row in written.items()}
-    for number, partner in _pairs(rows, forms).items():
-        rows[number] = _least_unexplained(rows[number], forms[partner])
+    if len(written) > _FEW:  # then cells were shifted sideways
+        _match(rows, written, lambda number, row: tuple(row.values()))
+    for number, partner in _pairs(rows, written).items():
+        rows[number] = _unexplained(rows[number], written[partner])
     yield from ((number, column) for number, row in rows.items() for column in row)
 
 
 def _match(
     rows: dict[int, Row], written: dict[int, Row], likeness: Callable[[int, Row], Hashable]
-) -> dict[int, Row]:
-    """Take out of both the rows that are alike. Returns them, by their numbers as written."""
-    alike, matched = defaultdict(list), {}
+) -> None:
+    """Take out of both the rows that are alike."""
+    alike = defaultdict(list)
     for number, row in reversed(written.items()):
         alike[likeness(number, row)].append(number)
     for number, row in list(rows.items()):
         if same := alike.get(likeness(number, row)):
-            matched[same[-1]] = rows.pop(number)
-            del written[same.pop()]
-    return matched
+            del rows[number], written[same.pop()]
 
 
-def _sideways(is_likely: bool) -> Callable[[int, Row], Hashable]:
-    """Likeness in any columns. Unless many rows have moved, a lone cell is alike only by chance."""
-    return lambda number, row: tuple(row.values() if is_likely or len(row) > 1 else row.items())
-
-
-def _shifted(row: Row, shifts: Mapping[int, int]) -> Row:
-    """Each column moves as did the nearest on its left whose move is known."""
-    return {
-        column + shifts.get(max((n for n in shifts if n <= column), default=-1), 0): one
-        for column, one in row.items()
-    }
-
-
-def _pairs(rows: Mapping[int, Row], written: Mapping[int, Sequence[Row]]) -> dict[int, int]:
+def _pairs(rows: Mapping[int, Row], written: Mapping[int, Row]) -> dict[int, int]:
     """The pairs with most in common go first, and of those the nearest."""
     numbers = sorted(written)
     candidates = sorted(
-        (len(rest) - len(row), abs(other - number), number, other)
+        (-_likeness(row, written[other]), abs(other - number), number, other)
         for number, row in rows.items()
         for middle in [bisect_left(numbers, number)]
         for other in numbers[max(middle - _NEARBY, 0) : middle + _NEARBY]
-        for rest in [_least_unexplained(row, written[other])]
     )
     pairs, taken = {}, set()
     for *_, number, other in candidates:
@@ -121,9 +100,9 @@ def _pairs(rows: Mapping[int, Row], written: Mapping[int, Sequence[Row]]) -> dic
     return pairs
 
 
-def _least_unexplained(row: Row, forms: Sequence[Row]) -> Row:
-    """`forms` are a row as written and as shifted, which is preferred."""
-    return min((_unexplained(row, written) for written in reversed(forms)), key=len)
+def _likeness(row: Row, written: Row) -> int:
+    """A cell that is as written counts twice what one does that has replaced a formula."""
+    return len(row) - len(_unexplained(row, written)) + len(row.items() & written.items())
 
 
 def _unexplained(row: Row, written: Row) -> Row:
