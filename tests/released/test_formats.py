@@ -6,24 +6,27 @@ Each is a propped cantilever, 6 m under 8 kN/m, with a sheet of the user's that 
 import shutil
 from pathlib import Path
 
-import openpyxl
 import pytest
 
 from xlstruct.cli import main
 from xlstruct.version import FORMAT_VERSION
 from xlstruct.xlsx.record import Record
 from xlstruct.xlsx.strays import Content, strays
+from xlstruct.xlsx.workbook import Workbook
 
 
 @pytest.mark.parametrize("version", range(1, FORMAT_VERSION + 1))
 def test_a_rerun_replaces_our_sheets_and_serves_the_users_formulas(version, tmp_path):
     path = shutil.copy(Path(__file__).with_name(f"format-{version}.xlsx"), tmp_path)
-    formula = openpyxl.load_workbook(path)["Mine"]["B1"].value
+    before = Workbook.open(path)
+    assert all(Record.stored(before.global_names, mark) for mark in before.ours)
     assert main(["run", str(path)]) == 0
-    book = openpyxl.load_workbook(path, data_only=True)
-    assert [name for name in book.sheetnames if name.startswith("Summary")] == ["Summary"]
-    assert book["Mine"]["B1"].value == pytest.approx(3 * 8 * 6 / 8)
-    assert openpyxl.load_workbook(path)["Mine"]["B1"].value == formula
+    book = Workbook.open(path)
+    assert book.theirs == before.theirs  # so nothing of ours was taken for a note
+    assert [tab.name for tab in book.tabs if tab.name.startswith("Summary")] == ["Summary"]
+    old, new = (one.cells(one.tab("Mine")) for one in (before, book))
+    assert new.values[0, 1] == pytest.approx(3 * 8 * 6 / 8)
+    assert new.formulas == old.formulas != {}
 
 
 def test_a_sheets_record_of_format_1_still_tells_a_note_from_our_cells():
