@@ -1,5 +1,7 @@
 """Failure loads against closed forms, a fine mesh, and the rigid-plastic limit."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import optimize
@@ -142,9 +144,9 @@ def test_axial_force_reduces_the_plastic_moment_where_that_is_asked_for():
 
 
 def test_too_large_a_frame_has_the_rankine_load_alone(monkeypatch):
-    monkeypatch.setattr(failure_report, "MOST_MEMBERS", 2)
+    monkeypatch.setattr(failure_report, "FOLLOWED", replace(failure_report.FOLLOWED, members=2))
     study = study_of(portal([at("B", 500), at("B", 10, "X")], section=MP, Analyses="failure"))
-    assert "Only the Rankine load" in study.failures[0]
+    assert "only the Rankine load" in study.failures[0]
     assert value(study, "Failure", "Factor") is None and value(study, "Failure", "Rankine") > 0
 
 

@@ -88,7 +88,7 @@ def _attempt(work: Work, job: Job, progress: Progress) -> Done:
 
 def _show_stage(stage: str) -> None:
     if sys.stderr.isatty():
-        print(f"\r{stage + '...' * bool(stage):40}\r", end="", file=sys.stderr, flush=True)
+        print(f"\r{stage + '...' * bool(stage):50.50}\r", end="", file=sys.stderr, flush=True)
 
 
 def _do_many(work: Work, jobs: Sequence[Job], verdicts: Mapping[int, str]) -> int:

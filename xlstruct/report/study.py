@@ -1,10 +1,11 @@
 """One model, with the outcome of every analysis that it asks for."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from importlib import import_module
+from time import monotonic
 from types import ModuleType
 from typing import TYPE_CHECKING
 
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
 
 Progress = Callable[[str], None]
+_SECONDS_APART = 0.5
 
 
 class Study:
@@ -89,6 +91,24 @@ class Study:
             with self._locating_faults():
                 self._outcomes[method] = self._run(method)
         return self._outcomes[method]
+
+    def in_turn(self, stage: str, loadings: Sequence[int]) -> Iterator[int]:
+        """The loadings, each shown as progress when its turn comes."""
+        for number, loading in enumerate(loadings, 1):
+            self.progress(f"{stage}: loading {number} of {len(loadings)}")
+            yield loading
+
+    def at_factor(self, stage: str) -> Callable[[float], None]:
+        """Shows as progress the load factor that a method has reached, every half second."""
+        due = monotonic() + _SECONDS_APART
+
+        def show(factor: float) -> None:
+            nonlocal due
+            if monotonic() >= due:
+                due = monotonic() + _SECONDS_APART
+                self.progress(f"{stage} at {factor:.4g}")
+
+        return show
 
     @cached_property
     def outcomes(self) -> dict[str, Outcome]:
@@ -157,8 +177,11 @@ class Study:
         return {name: build for outcome in outcomes for name, build in outcome.tables.items()}
 
     def _run(self, name: str) -> Outcome:
-        module = _module(name)
+        module, reach = _module(name), METHODS[name].reach
         try:
+            loadings = len(self.model.combinations) or len(self.model.loads.cases)
+            if reach and (reason := reach.refusal(len(self.model.members), loadings)):
+                raise AnalysisError(reason)
             if self.slack and not hasattr(module, "TAKES_SLACK_MEMBERS"):
                 raise AnalysisError(
                     "it rests on superposition, which does not hold where members go slack; the "

@@ -1,5 +1,6 @@
 """The order in which hinges form, read from the elastic-plastic path."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -170,18 +171,24 @@ class _Ledger:
             np.add.at(self.pending, self.owners[index[known]], (amounts[:, None] * flow)[known])
 
 
-def follow(strength: Strength, frame: Frame, case: int) -> Sequence:
-    """One case, with everything in it scaled by the load factor, from nothing to collapse."""
+def require_few_unknowns(strength: Strength) -> None:
     if strength.unknowns > MOST_UNKNOWNS:
         raise AnalysisError(
             f"it follows up to {MOST_UNKNOWNS:,} member forces and this model has "
             f"{strength.unknowns:,}; the analysis 'plastic' gives the collapse load."
         )
+
+
+def follow(
+    strength: Strength, frame: Frame, case: int, reached: Callable[[float], None] = lambda _: None
+) -> Sequence:
+    """One case, with everything in it scaled by the load factor, from nothing to collapse."""
     path = Path(strength, frame, case)
     ledger, states = _Ledger(path), list[State]()
     for number, (state, yielding) in enumerate(path.states()):
         ledger.enter(number, state, yielding)
         states.append(state)
+        reached(state.factor)
     return Sequence(
         strength,
         case,

@@ -5,7 +5,7 @@ its rotation, and one under a distributed load follows the peak of the moment. T
 where, with its open hinges as pins, it is a mechanism or at its critical load.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from enum import Enum
@@ -37,7 +37,7 @@ class Cause(Enum):
 class Event:
     factor: float
     hinge: Hinge
-    stage: Stage  # just after it
+    stage: Stage  # just after it; a copy, which holds no matrices until it is used
     carried: Floats
 
     @property
@@ -81,21 +81,32 @@ def has_forces(model: Model, loading: int) -> bool:
 
 
 def follow_to_failure(
-    linear: Solution, index: int, faces: Faces, typical: float, critical: float, lean: float = 0.0
+    linear: Solution,
+    index: int,
+    faces: Faces,
+    typical: float,
+    critical: float,
+    lean: float = 0.0,
+    reached: Callable[[float], None] = lambda factor: None,
 ) -> Failure:
-    """`typical` is the Rankine factor. Raises AnalysisError where no failure is reached."""
+    """`typical` is the Rankine factor, and `reached` is told the factor at the end of each stage.
+
+    Raises AnalysisError where no failure is reached.
+    """
     base = Mesh.of(linear)
     mesh = base.refined(typical * base.linear_force(index)[None], _ANGLE)
     stage = Stage(Loading(mesh, index, lean), faces, [])
-    found = _follow(stage, typical, critical)
+    found = _follow(stage, typical, critical, reached)
     if found.overstress > 5 * OVERSHOOT:
         # Near a deteriorated critical load, the moment shed by moving a hinge is much amplified.
         with suppress(AnalysisError):
-            return _follow(replace(stage, overshoot=OVERSHOOT / 20), typical, critical)
+            return _follow(replace(stage, overshoot=OVERSHOOT / 20), typical, critical, reached)
     return found
 
 
-def _follow(stage: Stage, typical: float, critical: float) -> Failure:
+def _follow(
+    stage: Stage, typical: float, critical: float, reached: Callable[[float], None]
+) -> Failure:
     found = Failure(stage)
     ceiling, factor, carried = float(np.fmin(critical, _FURTHEST * typical)), 0.0, None
     recent: list[float] = []
@@ -109,7 +120,8 @@ def _follow(stage: Stage, typical: float, critical: float) -> Failure:
         ending = found.stage.advance(start, typical, ceiling)
         last = ending.points[-1]
         factor, carried = last.factor, last.state.carried
-        found.path += [point.state for point in ending.points]
+        found.path += _lightened([point.state for point in ending.points])
+        reached(factor)
         found.overstress = max(float(last.excess.value.max(initial=0)), 0.0)
         if factor > 0.99 * _FURTHEST * typical:
             raise AnalysisError(
@@ -128,6 +140,13 @@ def _follow(stage: Stage, typical: float, critical: float) -> Failure:
             found.cause = Cause.PEAK
             return found
     raise AnalysisError("its hinges keep opening and shutting without the load rising.")
+
+
+def _lightened(states: Sequence[Departure]) -> list[Departure]:
+    """The states of one stage without its cached matrices, which would add up to gigabytes."""
+    mesh = replace(states[0].system.mesh)
+    system, loading = replace(states[0].system, mesh=mesh), replace(states[0].loading, mesh=mesh)
+    return [replace(state, system=system, loading=loading) for state in states]
 
 
 def _recurs(events: Sequence[Event]) -> bool:
@@ -151,7 +170,7 @@ class _Changes:
             return True
         settled: set[int] = set()
         for spot in ending.which:
-            owner = self.point.excess.owner(spot, self.hinges)
+            (owner,) = self.point.excess.owners([spot], self.hinges)
             if owner is None or self._returns(owner, spot):
                 number = 1 + max((hinge.number for hinge in self.hinges), default=0)
                 settled.add(number)
@@ -223,7 +242,9 @@ class _Changes:
 
     def _record(self, stage: Stage, hinge: Hinge) -> None:
         self.hinges, self.found.stage = list(stage.hinges), stage
-        self.found.events.append(Event(self.point.factor, hinge, stage, self.point.state.carried))
+        self.found.events.append(
+            Event(self.point.factor, hinge, replace(stage), self.point.state.carried)
+        )
 
 
 def _trail(hinges: Sequence[Hinge], left: Hinge) -> int | None:

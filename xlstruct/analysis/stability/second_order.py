@@ -4,7 +4,7 @@ A loading at or above its critical load is not solved. Below it, where the itera
 linear forces, the load is put on in steps, which either arrives or shows where equilibrium ends.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -95,23 +95,25 @@ def solve_second_order(
     loadings: Sequence[int],
     out_of_plumb: float = 0.0,
     one_way: OneWay | None = None,
+    in_turn: Callable[[Sequence[int]], Iterable[int]] = iter,
 ) -> SecondOrder:
+    """`in_turn` gives out the loadings, and may show progress as it does."""
     one_way, base = one_way or OneWay.none(linear), Mesh.of(linear)
     forces = np.array([base.linear_force(index) for index in loadings])
     mesh = base.refined(forces, _ANGLE)
-    found = _on_mesh(System(mesh, one_way.sites), loadings, out_of_plumb, one_way)
+    found = _on_mesh(System(mesh, one_way.sites), in_turn(loadings), out_of_plumb, one_way)
     if not found.states:
         return found
     final = [base.linear_force(s.loading.index) + base.along(s.carried) for s in found.states]
     finer = base.refined(np.array(final), 1.3 * _ANGLE)
     if (np.bincount(finer.pieces.member) > np.bincount(mesh.pieces.member)).any():
         mesh = base.refined(np.vstack([forces, final]), _ANGLE)
-        found = _on_mesh(System(mesh, one_way.sites), loadings, out_of_plumb, one_way)
+        found = _on_mesh(System(mesh, one_way.sites), in_turn(loadings), out_of_plumb, one_way)
     return found
 
 
 def _on_mesh(
-    system: System, loadings: Sequence[int], out_of_plumb: float, one_way: OneWay
+    system: System, loadings: Iterable[int], out_of_plumb: float, one_way: OneWay
 ) -> SecondOrder:
     mesh, states, critical, limits = system.mesh, [], [], {}
     for index in loadings:

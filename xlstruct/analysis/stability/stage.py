@@ -107,8 +107,8 @@ class Stage:
             return None
         excess = self.rows.excess(state)
         owned = np.zeros(len(excess.value), dtype=bool)
-        for spot in np.flatnonzero(excess.value > -10 * OVERSHOOT).tolist():
-            owned[spot] = excess.owner(spot, self.hinges) is not None
+        spots = np.flatnonzero(excess.value > -10 * OVERSHOOT).tolist()
+        owned[spots] = [owner is not None for owner in excess.owners(spots, self.hinges)]
         window = np.where(owned, 0.4 * self.overshoot, AT_YIELD)
         return Point(state, excess, excess.value - 0.6 * self.overshoot * owned, window)
 

@@ -4,7 +4,8 @@ A face of the yield surface reads m·M/Mp + n·N/Np ≤ 1. Each face of each pie
 excess is a polynomial, so that a hinge within a span is placed at a root and never at a sample.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -112,9 +113,12 @@ class Rows:
         low, high = self.mesh.pieces.bounds[self.piece[row]]
         return float(low * (1 - t) + high * (1 + t)) / 2
 
+    def twin(self, site: Site) -> tuple[int, int] | None:
+        """The (member, end) that carries the same moment as a site, across a plain joint."""
+        return self._pairs.get((site.member, int(site.u))) if site.u in (0, 1) else None
+
     @cached_property
-    def twins(self) -> dict[tuple[int, int], tuple[int, int]]:
-        """The (member, end) that carries the same moment as each, across a plain joint."""
+    def _pairs(self) -> dict[tuple[int, int], tuple[int, int]]:
         return _twins(self.mesh.model, self.loading)
 
     @cached_property
@@ -146,21 +150,28 @@ class Excess:
     def hinge(self, spot: int, number: int) -> Hinge:
         return self.rows.hinge(spot // 3, float(self.t[spot]), number)
 
-    def owner(self, spot: int, hinges: Sequence[Hinge]) -> int | None:
-        """The nearest open hinge whose own peak this is, if any."""
+    def owners(self, spots: Sequence[int], hinges: Sequence[Hinge]) -> list[int | None]:
+        """For each spot, the nearest open hinge whose own peak it is, if any."""
+        near: dict[int, dict[int, Site]] = defaultdict(dict)  # by member, then by hinge
+        for index, hinge in enumerate(hinges):
+            if hinge.is_open:
+                site = near[hinge.site.member][index] = hinge.site
+                if twin := self.rows.twin(site):
+                    near[twin[0]][index] = site
+        return [self._owner(spot, near[int(self.rows.member[spot // 3])]) for spot in spots]
+
+    def _owner(self, spot: int, sites: Mapping[int, Site]) -> int | None:
         rows, row = self.rows, spot // 3
         member, (m, n) = int(rows.member[row]), rows.faces.face[rows.face[row]]
         peak, owners = rows.u(row, self.t[spot]), []
-        for index, hinge in enumerate(hinges):
-            site = hinge.site
-            if not hinge.is_open or bool(m) != bool(site.bending):
+        for index, site in sites.items():
+            if bool(m) != bool(site.bending):
                 continue
             if site.member == member:
                 place = site.u if (m * site.bending if m else n * site.axial) > 0 else None
             else:
-                twin = rows.twins.get((site.member, int(site.u))) if site.u in (0, 1) else None
-                same = m and twin and twin[0] == member and self._at(row, twin[1]) > -1e-6
-                place = twin[1] if same and twin else None
+                twin = rows.twin(site)
+                place = twin[1] if m and twin and self._at(row, twin[1]) > -1e-6 else None
             if place is not None and self._at(row, (place + peak) / 2) > -_NO_DIP:
                 owners.append((abs(place - peak), index))
         return min(owners)[1] if owners else None

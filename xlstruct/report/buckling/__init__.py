@@ -22,7 +22,7 @@ TAKES_SLACK_MEMBERS = True
 
 def report(study: "Study") -> Outcome:
     study, found, failures = study.whole_section, [], []
-    for loading in stability.loadings_of(study):
+    for loading in study.in_turn("Buckling", stability.loadings_of(study)):
         try:
             found.append(stability.buckling_of(study, loading))
         except AnalysisError as error:

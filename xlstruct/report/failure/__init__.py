@@ -11,6 +11,7 @@ from xlstruct.analysis.stability.failure import follow_to_failure, has_forces
 from xlstruct.analysis.stability.fields import DeflectedDiagrams
 from xlstruct.analysis.stability.stage import OVERSHOOT
 from xlstruct.analysis.stability.yielding import Faces
+from xlstruct.methods import Reach
 from xlstruct.model import AnalysisError, Fault, Model, Place
 from xlstruct.model.requests.stability import StabilityRequest
 from xlstruct.report.failure.limits import Limits
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
     from xlstruct.report.study import Study
 
-MOST_MEMBERS = 200
+FOLLOWED = Reach(200, with_twenty=70, growth=2, instead="only the Rankine load is given")
 _SHAPE_LIMIT = 1e-4
 
 
@@ -34,8 +35,8 @@ def report(study: "Study") -> Outcome:
     loadings, model = stability.loadings_of(study), study.model
     (strength, collapsed), lean = collapses(study), model.request(StabilityRequest).out_of_plumb
     faces, found, failures, remarks = Faces.of(strength), [], [], []
-    for loading, collapse in zip(loadings, collapsed, strict=True):
-        study.progress(f"Failure: {model.loading_names[loading]}")
+    too_large = FOLLOWED.refusal(len(model.members), len(loadings))
+    for loading, collapse in zip(study.in_turn("Failure", loadings), collapsed, strict=True):
         limits = Limits(
             stability.buckling_of(study, loading), collapse.factor if collapse else np.nan
         )
@@ -45,18 +46,16 @@ def report(study: "Study") -> Outcome:
                 f"{limits.name} holds only tendons, which bring no structure down, so it is not "
                 "followed to failure. Add it to the loads in Combinations."
             )
-        elif limits.rankine > 0 and len(model.members) <= MOST_MEMBERS:
+        elif limits.rankine > 0 and not too_large:
+            shown = study.at_factor(f"Failure: {limits.name}")
             try:
                 limits.failure = follow_to_failure(
-                    study.solution, loading, faces, limits.rankine, limits.critical, lean
+                    study.solution, loading, faces, limits.rankine, limits.critical, lean, shown
                 )
             except AnalysisError as error:
                 failures.append(f"Under {limits.name} no failure load was found: {error}")
-    if len(model.members) > MOST_MEMBERS:
-        failures.append(
-            f"The elastic-plastic failure load is followed in up to {MOST_MEMBERS} members, and "
-            f"this model has {len(model.members):,}. Only the Rankine load is given."
-        )
+    if too_large:
+        failures.append(f"The elastic-plastic failure load was not followed: {too_large}")
     last = [limits.failure.path[-1] for limits in found if limits.failure]
     snaps = snap_before_buckling([limits.buckling for limits in found])
     snaps += snap_in(model, last, "by the failure load, so that factor is too high")

@@ -6,11 +6,18 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xlstruct.analysis.plastic.sequence import Sequence, follow
+from xlstruct.analysis.plastic.sequence import Sequence, follow, require_few_unknowns
 from xlstruct.analysis.stiffness.frame import Frame
 from xlstruct.model import MOVEMENTS, Floats, Model, Structure
 from xlstruct.report.outcome import Check, Headline, Outcome
-from xlstruct.report.parts.plastic.collapses import LIMIT, collapses, factors_of, standing, validate
+from xlstruct.report.parts.plastic.collapses import (
+    LIMIT,
+    collapses,
+    factors_of,
+    standing,
+    strength_of,
+    validate,
+)
 from xlstruct.report.parts.plastic.columns import force_columns, place_column, tidy
 from xlstruct.report.parts.plastic.wording import assumptions, no_collapse, overloads, place_on
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
@@ -26,9 +33,13 @@ TAKES_SLACK_MEMBERS = True
 
 
 def report(study: "Study") -> Outcome:
+    require_few_unknowns(strength_of(study))
     strength, found = collapses(study)
     model, names, frame = strength.model, strength.model.loads.cases, Frame(strength.equilibrium)
-    sequences = [follow(strength, frame, case) for case in range(len(names))]
+    sequences = [
+        follow(strength, frame, case, study.at_factor(f"Hinges: {names[case]}"))
+        for case in study.in_turn("Hinges", range(len(names)))
+    ]
     programs = factors_of(found)
 
     def sheets() -> Many["Sheet"]:

@@ -32,7 +32,8 @@ def report(study: "Study") -> Outcome:
     scales, failures = _least_weight(sizing, loadings, level) if level < np.inf else (None, [])
     final = None
     if scales is not None:
-        final = np.array([sizing.factor_with(scales, i, level) for i in loadings.tolist()])
+        proved = study.in_turn("Least weight", loadings.tolist())
+        final = np.array([sizing.factor_with(scales, i, level) for i in proved])
     design = Design(sizing, loadings, factors, scales, final)
     checks = [
         Check(

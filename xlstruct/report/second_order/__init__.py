@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from xlstruct.analysis.stability.checks import deflected_errors, joint_errors
@@ -31,7 +32,8 @@ def report(study: "Study") -> Outcome:
     whole = study.whole_section
     loadings, model = stability.loadings_of(whole), whole.solution.model
     lean = model.request(StabilityRequest).out_of_plumb
-    solved = solve_second_order(whole.solution, loadings, lean, stability.one_way_of(whole))
+    one_way, in_turn = stability.one_way_of(whole), partial(study.in_turn, "Second order")
+    solved = solve_second_order(whole.solution, loadings, lean, one_way, in_turn)
     solved = replace(solved, linear=study.solution)
     failures = _failures(whole, solved)
     snaps = snap_in(model, solved.states, "under that load, so the results are too small")

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 LIMIT = 1e-6
 MOST_WORKED_MEMBERS = 60
 _MOST_SHEETS = 4
+_strengths: WeakKeyDictionary["Study", Strength] = WeakKeyDictionary()
 _found: WeakKeyDictionary["Study", tuple[Strength, list[Collapse | None]]] = WeakKeyDictionary()
 
 
@@ -32,13 +33,20 @@ def validate(study: "Study") -> None:
         raise ModelError(Fault(message, Place("Sections", int(members.section[0]), column)))
 
 
+def strength_of(study: "Study") -> Strength:
+    study = study.whole_section
+    if study not in _strengths:
+        require_loads(study.model)
+        _strengths[study] = plastic_strength(study.model)
+    return _strengths[study]
+
+
 def collapses(study: "Study") -> tuple[Strength, list[Collapse | None]]:
     """Of each combination, or of each case where there are none; None where nothing collapses."""
     study = study.whole_section
     if study not in _found:
-        require_loads(study.model)
-        strength = plastic_strength(study.model)
-        cases = range(len(strength.model.loads.cases))
+        strength = strength_of(study)
+        cases = study.in_turn("Collapse", range(len(strength.model.loads.cases)))
         _found[study] = strength, [collapse_of(strength, case) for case in cases]
     return _found[study]
 
