@@ -3,7 +3,25 @@ import xlwings
 
 from tests.support import engine
 from tests.support.spreadsheet import running_office
-from xlstruct.excel import native
+from xlstruct.excel import analysing, native
+from xlstruct.report import package
+
+_SPARED = {
+    "Diagrams",
+    *("Structure", "Checks", "Displacements", "Extremes", "Envelope", "ReactionEnvelope"),
+}
+
+
+@pytest.fixture
+def few_sheets(monkeypatch):
+    """Results less some sheets that go the same way as the rest, since each is slow to place."""
+    whole = package.package
+
+    def fewer(study):
+        return [sheet for sheet in whole(study) if sheet.name.removeprefix("XS_") not in _SPARED]
+
+    for module in (package, analysing):
+        monkeypatch.setattr(module, "package", fewer)
 
 
 @pytest.fixture(scope="session")

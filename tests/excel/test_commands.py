@@ -58,6 +58,7 @@ def test_analyse_writes_the_sheets_of_a_run_and_prints_them(app, tmp_path):
     assert press("clear", book) == "This workbook holds no results."
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_formulas_survive_tables_that_grow_shrink_and_change_their_columns(app, tmp_path):
     open_beam(app, tmp_path, Mine=[["x"]]).close()
     api.run(tmp_path / "beam.xlsx")  # the ribbon takes over the sheets of a closed run
@@ -103,6 +104,7 @@ def test_formulas_survive_tables_that_grow_shrink_and_change_their_columns(app, 
     assert isinstance(shown(book, "Mine", "A1"), CellError)
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_notes_are_moved_and_a_drawing_is_refused(app, tmp_path):
     open_beam(app, tmp_path).close()
     api.run(tmp_path / "beam.xlsx")
@@ -119,17 +121,22 @@ def test_notes_are_moved_and_a_drawing_is_refused(app, tmp_path):
     book.sheets["Input"].impl._sheet.DrawPage.add(shape)
     assert "Input: Each run replaces this sheet" in press("clear", book)
     book.sheets["Input"].impl._sheet.DrawPage.remove(shape)
-    book.sheets["Diagrams"].range("A300").value = 7
+    book.sheets["Input"].range("A300").value = 7
+    book.sheets["Nodes"].range("H1").formula = "=SUM(XS_Reactions[Fy])"
     assert "A300" in press("clear", book)
-    assert tabs(book) == [*BEAM, "Your notes"]
+    assert tabs(book) == [*BEAM, "XS_Reactions", "Your notes"]
+    reactions.range("Z7").value = "Left over"  # beside the headers of a table that stays as #N/A
+    assert ["Z7" in press("clear", book) for _ in range(2)] == [True, False]
     assert [row[:2] + row[3:] for row in book.sheets["Your notes"].used_range.value[3:]] == [
         ["Summary", "A9", "Ask Kim", None],
         ["Summary", "B3", "Comment: OK", None],
         ["XS_Reactions", "Z8", "=D8*2", "45"],
-        ["Diagrams", "A300", "7", None],
+        ["Input", "A300", "7", None],
+        ["XS_Reactions", "Z7", "Left over", None],
     ]
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_each_method_adds_itself_to_the_settings(app, tmp_path, monkeypatch):
     book, asked = open_beam(app, tmp_path), []
 
@@ -148,6 +155,7 @@ def test_each_method_adds_itself_to_the_settings(app, tmp_path, monkeypatch):
     assert [row[header.index("Moment")] for row in rows] == pytest.approx([0, 45, -45, 0], abs=1e-3)
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_a_methods_sheets_verify_though_settings_does_not_list_it(app, tmp_path):
     book, path = open_beam(app, tmp_path), tmp_path / "pressed.xlsx"
     assert press("method:macaulay", book) == ""
@@ -163,6 +171,7 @@ def test_a_methods_sheets_verify_though_settings_does_not_list_it(app, tmp_path)
     assert api.verify(path) == []
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_a_failure_midway_leaves_no_results_and_restores_the_settings(app, tmp_path, monkeypatch):
     open_beam(app, tmp_path).close()
     api.run(tmp_path / "beam.xlsx")
@@ -203,6 +212,7 @@ def test_many_faults_get_a_sheet_until_they_are_mended(app, tmp_path):
     assert tabs(book) == list(BEAM)
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_what_would_harm_the_workbook_is_refused_before_any_change(app, tmp_path):
     book = open_beam(app, tmp_path)
     book.impl._document.protect("")
@@ -249,6 +259,7 @@ def test_a_totals_row_is_left_out_and_a_date_is_no_name(app, tmp_path):
     assert "Members!A5" in press("check", book)
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_a_result_sheet_with_a_table_of_the_users_is_kept(app, tmp_path):
     open_beam(app, tmp_path).close()
     api.run(tmp_path / "beam.xlsx")
@@ -316,6 +327,7 @@ def test_self_test_formulas_pass_where_the_functions_are_loaded(app, tmp_path, m
     assert len(trials) > 10 and [trial for trial in trials if not trial.passed] == []
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_a_closed_workbook_is_printed_and_left_alone(app, tmp_path, monkeypatch):
     open_beam(app, tmp_path).close()
     path, pdf = tmp_path / "beam.xlsx", tmp_path / "out.pdf"

@@ -28,6 +28,7 @@ def test_excel_does_not_fill_a_column_with_one_rows_formula(app, monkeypatch, is
         assert options.AutoFillFormulasInLists is usual
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_a_filtered_table_shows_every_row_before_it_is_refilled(app, tmp_path):
     import uno
 
@@ -55,6 +56,7 @@ def test_a_sheet_formatted_to_its_last_row_is_read_only_where_filled(app, tmp_pa
     assert list(map(str, strips(sheet))) == ["A1:G900"]
 
 
+@pytest.mark.usefixtures("few_sheets")
 def test_tables_are_kept_for_formulas_that_protection_hides(app, tmp_path, monkeypatch):
     book = open_beam(app, tmp_path, Mine=[["x"]])
     press("analyse", book)

@@ -9,7 +9,7 @@ import xlsxwriter
 
 from tests.files.books import parts, rendered, tabs, users, values
 from tests.inputs.tables import frame
-from tests.support.office import recompute
+from tests.support.office import _convert, recompute
 from tests.support.validity import assert_valid_package
 from xlstruct.api import run
 from xlstruct.model import ModelError
@@ -34,10 +34,7 @@ def book(tmp_path):
 
 @needs_libreoffice
 def test_a_rerun_after_libreoffice_has_saved(book, tmp_path):
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "saved", book]
-    subprocess.run([pdf.find_libreoffice(), profile, *command], check=True, timeout=120)
-    saved = tmp_path / "saved" / book.name
+    (saved,) = _convert([book.read_bytes()], "xlsx", tmp_path, fresh=True)
     assert [grid.sheet for grid in read_source(saved).sheets] == ["Summary", "Notes"]
     assert differences(saved, rendered()) == []
     write_results(saved, rendered((1.0, 2.0)))

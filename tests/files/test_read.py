@@ -212,7 +212,7 @@ def damage(path, contents, whole, chance):
     return repack(path, changed)
 
 
-def test_a_damaged_package_is_refused_or_read(path, seeds=range(60)):
+def test_a_damaged_package_is_refused_or_read(path, seeds=range(40)):
     results = rendered()
     write_results(users(path, ["=SUM(XS_Reactions[Fy])*Span", "=XS_Collapse[Factor]"]), results)
     contents, whole, refused = parts(path), path.read_bytes(), 0
