@@ -7,7 +7,7 @@ import pytest
 
 from tests.stability.frames import L, at, portal
 from tests.support.cases import study_of
-from xlstruct.analysis.plastic import sequence
+from xlstruct.analysis.plastic import program, sequence
 from xlstruct.methods import METHODS, Reach
 from xlstruct.report import study as studies
 from xlstruct.report.parts.plastic import collapses
@@ -53,6 +53,12 @@ def test_hinges_counts_its_unknowns_before_any_collapse_is_solved(monkeypatch):
     monkeypatch.setattr(sequence, "MOST_UNKNOWNS", 8)
     monkeypatch.setattr(collapses, "collapse_of", None)
     assert "up to 8 member forces and this model has 9" in study_of(frame("hinges")).failures[0]
+
+
+def test_a_linear_program_that_takes_too_long_is_given_up(monkeypatch):
+    monkeypatch.setattr(program, "MOST_SECONDS", 0.0)
+    monkeypatch.setitem(program._OPTIONS, "presolve", False)  # which alone would solve a portal
+    assert "not solved in 0 s" in study_of(frame("plastic")).failures[0]
 
 
 def test_long_methods_show_each_loading_and_the_factor_reached(monkeypatch):

@@ -83,7 +83,7 @@ METHODS = {method.name: method for method in (
            "Buckling EffectiveLengths", Reach(25_000, with_twenty=5000)),
     Method("second order", "second_order", "Stability", "Forces and deflections with P-Δ and P-δ",
            "SecondOrderReactions SecondOrderDisplacements SecondOrderEndForces "
-           "SecondOrderExtremes Amplification", Reach(50_000, with_twenty=10_000)),
+           "SecondOrderExtremes Amplification", Reach(50_000, with_twenty=25_000)),
     Method("failure", "failure", "Stability", "The Rankine and elastic-plastic failure loads",
            "Failure", Reach(6000, with_twenty=2100, instead="'buckling' takes more")),
     Method("prestress", "prestress", "Elastic", "Primary and secondary moments of tendons",

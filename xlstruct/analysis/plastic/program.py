@@ -18,6 +18,7 @@ from xlstruct.model import AnalysisError, Flags, Floats, Ints
 
 TOLERANCE = 2e-9  # of a capacity
 _MOST_ROUNDS = 60
+MOST_SECONDS = 120.0  # of one call to HiGHS, which cannot be interrupted
 _SPLITS = 6  # of the interval in which a governing peak lies
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
@@ -154,8 +155,14 @@ def _solve(program: Program, limit: Ints, weights: Floats) -> tuple[Floats, Floa
     for options in (_OPTIONS, {**_OPTIONS, "presolve": False}, {}):
         result = linprog(
             cost / worth, rows, capacity, sparse.diags_array(1 / norms) @ equalities,
-            program.loads / norms, program.bounds / sizes[:, None], "highs-ds", options=options,
+            program.loads / norms, program.bounds / sizes[:, None], "highs-ds",
+            options={**options, "time_limit": MOST_SECONDS},
         )  # fmt: skip
+        if result.status == 1:
+            raise AnalysisError(
+                f"its linear program was not solved in {MOST_SECONDS:g} s; keep fewer combinations "
+                "or members."
+            )
         if result.status == 0:
             flow, movements = -result.ineqlin.marginals, result.eqlin.marginals / norms
             return result.x * sizes, worth * flow, worth * movements

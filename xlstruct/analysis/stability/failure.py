@@ -37,7 +37,7 @@ class Cause(Enum):
 class Event:
     factor: float
     hinge: Hinge
-    stage: Stage  # just after it; a copy, which holds no matrices until it is used
+    stage: Stage  # just after it; kept bare of its cached matrices
     carried: Floats
 
     @property
@@ -46,7 +46,7 @@ class Event:
 
     def critical_factor(self) -> float:
         """With the open hinges as pins and the present axial forces scaled; NaN for none."""
-        stage = self.stage
+        stage = replace(self.stage)
         if stage.mechanism is not None:
             return 0.0
         force = stage.loading.force + stage.mesh.along(self.carried) / self.factor
