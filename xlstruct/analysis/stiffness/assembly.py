@@ -5,6 +5,7 @@ band stays wide, such as a wheel with many spokes, takes a sparse factorisation.
 """
 
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,11 +14,13 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from xlstruct.analysis.equilibrium import Equilibrium
+from xlstruct.analysis.stiffness.threads import one_thread
 from xlstruct.model import Floats, Ints
 
 Solver = Callable[[Floats], Floats]
 
 _LARGEST_BAND = 120_000_000  # entries
+_WORTH_THREADS = 1000  # depth of the band
 _WIDEST_BAND = 12  # times the square root of the freedoms: no regular mesh comes near
 
 
@@ -98,7 +101,8 @@ class Assembly:
         band = np.bincount(self._slots, lower.ravel(), count * depth + 1)[:-1]
         band = band.astype(float, copy=False).reshape(count, depth).T
         band[0] += diagonal[self.order]
-        factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        with one_thread(band.size) if depth < _WORTH_THREADS else nullcontext():
+            factor = linalg.cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
         return lambda forces: linalg.cho_solve_banded((factor, True), forces, check_finite=False)
 
 

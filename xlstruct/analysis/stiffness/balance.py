@@ -3,6 +3,7 @@
 import numpy as np
 
 from xlstruct.analysis.stiffness.solution import Solution
+from xlstruct.analysis.stiffness.threads import one_thread
 from xlstruct.members.loading import about_origin, line_direction, point_actions, summed, trapezia
 from xlstruct.members.shape import centre_line
 from xlstruct.members.statics import chord_actions
@@ -44,9 +45,10 @@ def _relative(model: Model, residual: Floats, size: Floats) -> Floats:
     """The largest of (cases, points, 6) residuals in each loading, over its size of force."""
     factors = model.loading_factors
     scale, largest = abs(factors) @ size, np.zeros(len(factors))
-    for freedom in model.structure.freedoms:
-        left = abs(factors @ residual[..., freedom]).max(axis=1)
-        largest = np.maximum(largest, left / (1.0 if freedom < 3 else model.size))
+    with one_thread(factors.size * residual.shape[1]):
+        for freedom in model.structure.freedoms:
+            left = abs(factors @ residual[..., freedom]).max(axis=1)
+            largest = np.maximum(largest, left / (1.0 if freedom < 3 else model.size))
     return largest / np.where(scale > 0, scale, 1.0)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from xlstruct.analysis.equilibrium import Equilibrium, build_equilibrium
 from xlstruct.analysis.stiffness.frame import Frame, Response
+from xlstruct.analysis.stiffness.threads import one_thread
 from xlstruct.analysis.wording import listed
 from xlstruct.members.diagrams import Diagrams
 from xlstruct.members.elements import Elements
@@ -37,7 +38,9 @@ class Solution:
         return self.model.loading_names
 
     def superposed(self, by_case: Floats) -> Floats:
-        return np.tensordot(self.model.loading_factors, by_case, axes=1)
+        factors = self.model.loading_factors
+        with one_thread(len(factors) * by_case.size):
+            return np.tensordot(factors, by_case, axes=1)
 
     @cached_property
     def case_basic_forces(self) -> Floats:
