@@ -68,6 +68,8 @@ def beam_line(model: Model) -> BeamLine:
     along = model.axes[0, 0] * np.sign(model.axes[0, 0, int(abs(model.axes[0, 0, 0]) <= PLUMB)])
     across = np.array([-along[1], along[0], 0.0])
     nodes, members = _in_order(model, along, across)
+    if len(members) > MOST_MEMBERS:
+        raise _too_long()
     found = sorted(_restraints(model, along, across), key=lambda x: nodes.index(x[0].node))
     restraints, oblique = [x for x, _ in found], any(leans for _, leans in found)
     if oblique and _may_move_along(model, along):
@@ -76,12 +78,16 @@ def beam_line(model: Model) -> BeamLine:
             "inclined roller; use force."
         )
     joints = _joints(model, nodes, members, restraints)
-    if len(members) > MOST_MEMBERS or len(restraints) + len(joints) > MOST_RESTRAINTS:
-        raise AnalysisError(
-            f"it is followed by hand up to {MOST_MEMBERS} members and {MOST_RESTRAINTS} reactions "
-            "and hinges, and this beam has more; use distribution."
-        )
+    if len(restraints) + len(joints) > MOST_RESTRAINTS:
+        raise _too_long()
     return BeamLine(model, nodes, members, along, across, restraints, joints, oblique)
+
+
+def _too_long() -> AnalysisError:
+    return AnalysisError(
+        f"it is followed by hand up to {MOST_MEMBERS} members and {MOST_RESTRAINTS} reactions "
+        "and hinges, and this beam has more; use distribution."
+    )
 
 
 def _refuse_other_members(model: Model) -> None:

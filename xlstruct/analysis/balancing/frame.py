@@ -17,7 +17,6 @@ from xlstruct.model import AnalysisError, Floats, MemberType, Model, Structure
 from xlstruct.model.requests.plastic import PlasticRequest, Reduction
 from xlstruct.model.settings import M, N, V
 
-MOST_MEMBERS = 200
 INSTEAD = "the plastic analysis finds the collapse load."
 
 
@@ -124,8 +123,6 @@ def _unsuited(model: Model) -> str:
         return "every member is pinned at both ends, so there are no end moments to balance"
     if model.structure is not Structure.PLANE:
         return f"it is for plane beams and frames, and this is a {model.structure.value} structure"
-    if len(members) > MOST_MEMBERS:
-        return f"{len(members):,} members are too many to balance (the most is {MOST_MEMBERS})"
     has_mp, has_np = (np.isfinite(x[members.section]) for x in (sections.Mp, sections.Np))
     if not has_mp.any():
         return "it compares moments with Mp, and no member has one"
