@@ -10,7 +10,7 @@ from xlstruct.xlsx.pdf import print_pdf
 
 ROOT = Path(__file__).parents[1]
 # A page is found by words that are on it.
-PAGES = ("Governing values", "Bending moment M", "Carry-over")
+PAGES = ("Governing values", "Shear force V", "Carry-over")
 
 
 def page_picture(pdf, number):

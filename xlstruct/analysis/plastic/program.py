@@ -7,18 +7,20 @@ and no open limit is exceeded, and the answer is then both safe and the best.
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from math import comb
 
 import numpy as np
 from scipy import sparse
 
 from xlstruct.analysis.plastic.inequalities import Inequalities, Points, highest
+from xlstruct.analysis.plastic.patience import interruptibly
 from xlstruct.model import AnalysisError, Flags, Floats, Ints
 
 TOLERANCE = 2e-9  # of a capacity
 _MOST_ROUNDS = 60
-MOST_SECONDS = 120.0  # of one call to HiGHS, which cannot be interrupted
+_QUICK = 3000  # unknowns
+MOST_SECONDS = 120.0  # of one call to HiGHS
 _SPLITS = 6  # of the interval in which a governing peak lies
 _OPTIONS = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
 
@@ -153,11 +155,12 @@ def _solve(program: Program, limit: Ints, weights: Floats) -> tuple[Floats, Floa
     cost = program.cost * sizes
     worth = abs(cost).max()
     for options in (_OPTIONS, {**_OPTIONS, "presolve": False}, {}):
-        result = linprog(
-            cost / worth, rows, capacity, sparse.diags_array(1 / norms) @ equalities,
+        solve = partial(
+            linprog, cost / worth, rows, capacity, sparse.diags_array(1 / norms) @ equalities,
             program.loads / norms, program.bounds / sizes[:, None], "highs-ds",
             options={**options, "time_limit": MOST_SECONDS},
         )  # fmt: skip
+        result = interruptibly(solve) if len(cost) > _QUICK else solve()
         if result.status == 1:
             raise AnalysisError(
                 f"its linear program was not solved in {MOST_SECONDS:g} s; keep fewer combinations "
