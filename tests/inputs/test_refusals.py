@@ -225,6 +225,7 @@ def test_slips_are_warned_of(tables, where, words):
         titled("Loads", ["Loads in the roof (see sheet 2)"]),
         frame(Members=[*frame()["Members"][:2], ["CB", "C", "B", "R"]],
               Sections=[*frame()["Sections"], ["R", 2e8, 100, 1000]]),
+        as_sheets(frame(**{"Support reactions": [["Node", "Fy"], ["A", 5]]})),
         as_sheets(frame(Takedown=[["Node", "Fy"], ["A", 5]])),
     ],
 )  # fmt: skip

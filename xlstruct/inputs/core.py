@@ -267,3 +267,5 @@ TOPICS = {
     **dict.fromkeys(("release", "hinge"), "Members"),
     "unit": "Settings",
 }
+# Words that mark a sheet as the user's own work on the results, as in "Support reactions".
+OWN_WORK = ("reaction", "result", "output", "check", "design", "summary", "foundation")

@@ -114,6 +114,8 @@ class _Finder:
         if any(block.grid.sheet == grid.sheet for block in self.blocks()) and not grid.table:
             return None
         typed = keyword(_name(grid))
+        if any(word in typed for word in core.OWN_WORK):
+            return None
         topics = [table for word, table in core.TOPICS.items() if word in typed]
         if "Settings" in topics and self.survey.block(self.known.tables["Settings"], grid):
             return "Settings"
