@@ -145,6 +145,7 @@ def _checks(w: Flow, checks: Sequence[Check]) -> None:
     for name, cases in by_name.items():
         worst = max(cases, key=lambda check: (not check.holds, _counts(check.error)))
         error, limit = _counts(worst.error), f"{worst.limit:.2E}".replace(".00E", "E")
+        error = float(f"{error:.6g}")  # or round-off would settle whether 0.0125 goes up or down
         shown = "no value" if math.isnan(worst.error) else f"{error:.1E}" if error else "< 1E-12"
         if worst.of_length and math.isfinite(error):
             shown, limit = _one_in(error, worst.limit), f"1/{1 / worst.limit:,g}"

@@ -32,6 +32,7 @@ MOST_ON_A_SHEET = 1000  # differences that are sought
 NO_RESULTS = Fault("This workbook holds no results. Analyse it first.")
 
 _MOST_IN_CHART_DATA = 3  # one point moved may shift all the rest
+_SCALE_OF_ERRORS = 1e3  # so that errors may differ by 1e-9, a tenth of the least limit
 _ROWS_AT_ONCE = 10_000
 _NO_NUMBER = CellError("#NUM!")
 
@@ -158,6 +159,8 @@ class _Comparison:
         first = next(t.area.top for t in self.fresh.tables if t.tab == self.tab) + 1
         numbers = (c.values for c in table.columns if not isinstance(c.values, Labels))
         largest = max((float(abs(v[np.isfinite(v)]).max(initial=0)) for v in numbers), default=0.0)
+        if table.name == "Checks":
+            largest = max(largest, _SCALE_OF_ERRORS)
 
         def expected(top: int, end: int) -> Cells:
             values = {at: value for at, value in head.values.items() if top <= at[0] < end}

@@ -18,6 +18,10 @@ _FIGURES = 1e-9
 _ROUND_OFF, _MOST_ROUND_OFF = 1e-12, 1e-7  # as a share of a sheet's largest number, and at most
 # In an Excel without dynamic arrays, the ribbon puts a long array formula into such a name.
 _WATCH = re.compile(r"XS_Watch_\d+")
+# Round-off differs between machines. It can resize a chart, and so change a page of the contents;
+# and it is all that a check's error below 1E-09 holds.
+_PAGE = re.compile(r"page \d+")
+_NO_ERROR = re.compile(r"< 1E-12|\d\.\dE-1\d")
 
 
 class CellPairs(NamedTuple):
@@ -73,6 +77,8 @@ def _agree(old: Any, new: Any, round_off: float) -> bool:
         return math.isclose(old, new, rel_tol=_FIGURES, abs_tol=round_off)
     # LibreOffice trims the text that a formula has stored.
     old, new = (v.strip() or None if isinstance(v, str) else v for v in (old, new))
+    if isinstance(old, str) and isinstance(new, str) and old != new:
+        return any(kind.fullmatch(old) and kind.fullmatch(new) for kind in (_PAGE, _NO_ERROR))
     return bool(old == new)
 
 

@@ -25,6 +25,7 @@ _WORK = 3_000_000  # sections × pieces × loads², past which stations are thin
 _DIVISIONS, _MOST_CELLS = 12, 24
 _FINEST = 5e-7  # of a member: the spacing of sections at which the search ends
 _FEWEST_STATIONS = 3
+_TWINS = 1e-12  # peaks this near differ only by round-off, which differs between machines
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,12 +179,13 @@ class _Search:
         corner = np.minimum(self.value[:, :-1] + rises[:, :-2], self.value[:, 1:] - rises[:, 2:])
         bound = np.fmax(bound, corner).ravel()
         order = np.argsort(-bound, kind="stable")[:_MOST_CELLS]
-        row, cell = np.divmod(np.sort(order[bound[order] >= best]), width.shape[1])
+        hopeful = order[bound[order] >= best - _TWINS * abs(best)]
+        row, cell = np.divmod(np.sort(hopeful), width.shape[1])
         low, high = self.x[row, cell], self.x[row, cell + 1]
         return self.index[row], np.linspace(low, high, _DIVISIONS + 1, axis=1)
 
     def best(self) -> tuple[int, float]:
         """Of twin peaks, the first along the path."""
         peaks = self.value.max(axis=1)
-        row = int(np.argmax(peaks >= peaks.max() - 1e-14 * abs(peaks.max())))
+        row = int(np.argmax(peaks >= peaks.max() - _TWINS * abs(peaks.max())))
         return int(self.index[row]), float(self.x[row, self.value[row].argmax()])

@@ -156,7 +156,8 @@ def _on_jumps(traces: Traces, vehicle: Vehicle) -> Floats:
     for index, (sign, worse) in enumerate(zip(SIGNS, (np.fmax, np.fmin), strict=True)):
         worst = worse(worse(sides[..., 0], sides[..., 1]), sides[..., 2])
         values = spread + worst.reshape(places.shape) @ forces
-        best = (sign * values).argmax(axis=1)
+        noise = 1e-12 * abs(values).max(axis=1, keepdims=True)
+        best = (sign * values >= (sign * values).max(axis=1, keepdims=True) - noise).argmax(axis=1)
         found[:3, index] = values[rows, best], fronts[rows, best], heading[best]
     return found
 

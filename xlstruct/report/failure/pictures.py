@@ -46,8 +46,9 @@ def gauge_of(state: Departure) -> Gauge:
     quantity = max(peaks, key=lambda name: abs(peaks[name][2]))
     member, x, value = peaks[quantity]
     if abs(sways).max() >= _SWAY_SHARE * abs(value):
-        end, member = divmod(int(abs(sways).argmax()), len(every))
-        quantity, x, value = "Dx", end * model.lengths[member], sways[abs(sways).argmax()]
+        slot = int(np.argmax(abs(sways) >= (1 - 1e-9) * abs(sways).max()))
+        end, member = divmod(slot, len(every))
+        quantity, x, value = "Dx", end * model.lengths[member], sways[slot]
     share, units = x / model.lengths[member], model.settings.units
     where = f"in {model.members.names[member]}, {figures(x)} {units.length} from Start"
     if abs(share - round(share)) < 1e-9:

@@ -43,15 +43,17 @@ class Data(Strengths):
 
     def work(self, hinges: Hinges, movements: Floats) -> Floats:
         """Of a unit of each value, in a mechanism."""
-        work = self.each_load.loads @ movements
+        parts = [self.each_load.loads @ movements]
         for i in range(len(hinges)):
             place, extension = (int(hinges.piece[i]), float(hinges.t[i])), hinges.extension[i]
-            work = work + hinges.rotation[i] * self.free("M", *place)
+            parts.append(hinges.rotation[i] * self.free("M", *place))
             if hinges.kind[i] == Kind.SLACK:
-                work = work + extension * mean_tension(self.each_load.model)[:, hinges.member[i]]
+                parts.append(extension * mean_tension(self.each_load.model)[:, hinges.member[i]])
             elif extension:
-                work = work + extension * self.free("N", *place)
-        return tidy(work)
+                parts.append(extension * self.free("N", *place))
+        work = np.sum(parts, axis=0)
+        gross = abs(self.each_load.loads) @ abs(movements) + abs(np.array(parts)).sum(axis=0)
+        return tidy(work * (abs(work) > 1e-12 * gross))
 
 
 def write_data(flow: Flow, strength: Strength, case: int) -> Data:
