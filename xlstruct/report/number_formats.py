@@ -112,3 +112,8 @@ def _own_format(cell: Cell, largest: float, decimals: int | None, mixed: bool) -
         if shown < 100 and not is_exact:
             return format_for(size)
     return fixed(decimals)
+
+
+def to_figures(value: float, figures: int) -> float:
+    """Rounded twice, so that round-off does not settle whether 22.5 goes up or down."""
+    return float(f"{float(f'{value:.6g}'):.{figures}g}")

@@ -10,6 +10,7 @@ from xlstruct.model import Model, Structure
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import model_picture
 from xlstruct.report.lookup import UNPRINTED
+from xlstruct.report.number_formats import to_figures
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.sheet import Sheet
 from xlstruct.report.title_block import dated
@@ -145,7 +146,7 @@ def _checks(w: Flow, checks: Sequence[Check]) -> None:
     for name, cases in by_name.items():
         worst = max(cases, key=lambda check: (not check.holds, _counts(check.error)))
         error, limit = _counts(worst.error), f"{worst.limit:.2E}".replace(".00E", "E")
-        error = float(f"{error:.6g}")  # or round-off would settle whether 0.0125 goes up or down
+        error = to_figures(error, 2)
         shown = "no value" if math.isnan(worst.error) else f"{error:.1E}" if error else "< 1E-12"
         if worst.of_length and math.isfinite(error):
             shown, limit = _one_in(error, worst.limit), f"1/{1 / worst.limit:,g}"

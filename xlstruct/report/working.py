@@ -15,7 +15,7 @@ from xlstruct.report.functions import ABS, IF, MAX, MINVERSE, MMULT, Array, as_a
 from xlstruct.report.layout import lay_out
 from xlstruct.report.lettering import BOLD, columns_for, text_width
 from xlstruct.report.lines import Block, Line, Piece, fitted, gap, placed
-from xlstruct.report.number_formats import is_number, shared_formats
+from xlstruct.report.number_formats import is_number, shared_formats, to_figures
 from xlstruct.report.sheet import COLUMN_WIDTH, Role, Sheet, Style, page_columns
 from xlstruct.report.tabulation import VERDICTS, Formats, Header, TableBuilder
 
@@ -147,7 +147,7 @@ class Flow:
             sides = [ABS(side) for side in (left, right) if side.parts != ("0",)]
             # A sum that should vanish is judged against the terms that made it.
             vanishes = not value > terms * tolerance
-            scale = MAX(sides, [float(f"{terms:.1g}")] if vanishes else [])
+            scale = MAX(sides, [to_figures(terms, 1)] if vanishes else [])
         holds = ABS(left - right) <= tolerance * as_expr(scale)
         return self.result(label, IF(holds, *VERDICTS))
 

@@ -1,7 +1,8 @@
 """Whether a stored cell agrees with a fresh one.
 
 A save by a spreadsheet program respells formulas and rounds values to 15 figures, so formulas are
-compared as tokens and numbers to nine figures.
+compared as tokens. Numbers are compared to seven figures, which iterated results keep from one
+machine to another.
 """
 
 import math
@@ -14,7 +15,7 @@ from xlstruct.xlsx.areas import Position
 from xlstruct.xlsx.cells import Cells
 from xlstruct.xlsx.formulas import tokens, with_tabs_renamed
 
-_FIGURES = 1e-9
+_FIGURES = 1e-7
 _ROUND_OFF, _MOST_ROUND_OFF = 1e-12, 1e-7  # as a share of a sheet's largest number, and at most
 # In an Excel without dynamic arrays, the ribbon puts a long array formula into such a name.
 _WATCH = re.compile(r"XS_Watch_\d+")
@@ -43,7 +44,7 @@ class CellPairs(NamedTuple):
         ):  # as LibreOffice saves a plain error
             had = had if has else ""
         has = had if has and _WATCH.fullmatch(had) else with_tabs_renamed(has, self.names)
-        if had != has and _meaning(had, self.tab) != _meaning(has, self.tab):
+        if had != has and not _is_same(_meaning(had, self.tab), _meaning(has, self.tab)):
             return _holds(_shown(had, old), _shown(has, new))
         round_off = min(_ROUND_OFF * max(self.largest, 1.0), _MOST_ROUND_OFF)
         if not by_value or _agree(old, new, round_off) or (had and old is None):
@@ -61,7 +62,7 @@ def _meaning(formula: str, tab: str) -> list[Any]:
     for token in tokens(re.sub(r"\b(TRUE|FALSE)\(\)", r"\1", formula)):
         sheet = "" if token.sheet == tab else token.sheet.casefold()
         if token.kind == "number":
-            parts.append(f"{float(token.body):.9g}")
+            parts.append(float(token.body))
         elif token.kind == "text":
             parts.append(token.body)
         elif token.kind == "area":
@@ -70,6 +71,13 @@ def _meaning(formula: str, tab: str) -> list[Any]:
         elif token.kind != "space":
             parts.append((sheet, token.body.upper().removeprefix("_XLFN.")))
     return [] if parts in ([("", "TRUE")], [("", "FALSE")]) else parts
+
+
+def _is_same(old: list[Any], new: list[Any]) -> bool:
+    return len(old) == len(new) and all(
+        math.isclose(a, b, rel_tol=_FIGURES) if type(a) is type(b) is float else a == b
+        for a, b in zip(old, new, strict=True)
+    )
 
 
 def _agree(old: Any, new: Any, round_off: float) -> bool:

@@ -8,11 +8,14 @@ from xlstruct.report.table import Column, Labels, Table
 
 
 def governing(values: Floats, loadings: Ints, suffix: str) -> Ints:
-    """For (loadings, items), which of the chosen loadings gives each item's max or min."""
+    """For (loadings, items), which of the chosen loadings gives each item's max or min.
+
+    Of those equal but for round-off, it is the first.
+    """
     if not len(loadings):
         return np.zeros(0, dtype=int)
-    chosen = values[loadings]
-    return loadings[chosen.argmax(axis=0) if suffix == "max" else chosen.argmin(axis=0)]
+    size = values[loadings] if suffix == "max" else -values[loadings]
+    return loadings[(size >= size.max(axis=0) - 1e-11 * abs(size).max(axis=0)).argmax(axis=0)]
 
 
 def envelope_table(results: ResultTables) -> Table:

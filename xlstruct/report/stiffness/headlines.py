@@ -36,7 +36,7 @@ def headlines(solution: Solution, results: ResultTables) -> list[Headline]:
 def _worst(values: Floats, loadings: Ints, sign: int) -> tuple[int, int]:
     """The loading and item; of values equal but for round-off, the first."""
     size = sign * values[loadings] if sign else abs(values[loadings])
-    loading, item = np.argwhere(size >= size.max() - 1e-10 * abs(size.max()))[0]
+    loading, item = np.argwhere(size >= size.max() - 1e-10 * abs(size).max())[0]
     return int(loadings[loading]), int(item)
 
 

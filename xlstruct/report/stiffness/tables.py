@@ -143,9 +143,9 @@ class ResultTables:
         for name in (name for name in ("M", "V", "N", "D", "T", "Vz", "My") if name in present):
             found = self.solved.diagrams[name].extremes()
             greatest, least = self.shown(name, np.stack([found.max, found.min], 1)).swapaxes(0, 1)
-            peaks[name] = Extremes(
-                greatest, tidy_places(found.x_max), least, tidy_places(found.x_min)
-            )
+            is_felt = (greatest != 0) | (least != 0)  # round-off alone has no place
+            x_max, x_min = (tidy_places(x) * is_felt for x in (found.x_max, found.x_min))
+            peaks[name] = Extremes(greatest, x_max, least, x_min)
         return peaks
 
     def extremes(self) -> Table:

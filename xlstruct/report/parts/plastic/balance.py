@@ -10,6 +10,7 @@ from xlstruct.members.basic import AXIAL, BASIC_FORCES, basic_forces_of
 from xlstruct.model import REACTIONS, Floats
 from xlstruct.report.formula import Cell, Expr, Given, as_expr, combine
 from xlstruct.report.functions import MAXABS
+from xlstruct.report.number_formats import to_figures
 from xlstruct.report.parts.plastic.columns import moment_unit, tidy
 from xlstruct.report.parts.sparse import is_zero
 from xlstruct.report.working import Flow
@@ -108,5 +109,5 @@ def write_joints(
         flow.note(" ".join(notes))
     gaps = [pair[0] - pair[1] if load else pair[0] for pair in live.values()]
     scale = max((abs(cell.number) for cell in forces.cells.values()), default=0.0) or 1.0
-    verdict = flow.check("Every joint balances", MAXABS(gaps), 0, scale=float(f"{scale:.2g}"))
+    verdict = flow.check("Every joint balances", MAXABS(gaps), 0, scale=to_figures(scale, 2))
     verdict.key = "joints"
