@@ -2,8 +2,6 @@
 
 from typing import TYPE_CHECKING
 
-import numpy as np
-
 from xlstruct.analysis.truss import Step, Truss, plan_sections, truss_of
 from xlstruct.analysis.truss.cuts import bars_cut
 from xlstruct.model.requests.method_of_sections import SectionsRequest
@@ -13,6 +11,7 @@ from xlstruct.report.parts.truss.findings import Findings
 from xlstruct.report.parts.truss.steps import place_free_body, place_opening
 from xlstruct.report.parts.truss.wording import force_name, force_names
 from xlstruct.report.sheet import Sheet
+from xlstruct.report.ties import first_greatest
 from xlstruct.report.working import Working
 
 if TYPE_CHECKING:
@@ -34,7 +33,7 @@ def _most_loaded(truss: Truss) -> list[int]:
     forces = factors @ truss.all_at_once[:, truss.bars]
     forces = (forces / (abs(forces).max(initial=0) or 1)).round(9)
     peaks = [(sign * forces).max(axis=0, initial=0) for sign in (1, -1)]
-    return list(dict.fromkeys(int(np.argmax(peak)) for peak in peaks if peak.any())) or [0]
+    return list(dict.fromkeys(int(first_greatest(peak)) for peak in peaks if peak.any())) or [0]
 
 
 def _sheet(findings: Findings, bars: list[int], *, was_asked: bool) -> Sheet:

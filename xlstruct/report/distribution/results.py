@@ -11,6 +11,7 @@ from xlstruct.model import Floats, Model, NodeLoads, Supports
 from xlstruct.model.settings import M
 from xlstruct.report.drawing import figures
 from xlstruct.report.parts.frame.results import FrameResults
+from xlstruct.report.ties import first_greatest
 
 _NOTICEABLE = 0.05  # of the largest moment
 
@@ -66,7 +67,7 @@ class TrussResults(FrameResults):
         """How far the full stiffness solution is from these moments, and in words."""
         ours = self.cleaned(self.moments)[:, : self.full.shape[1]]
         change = abs(self.full - ours) / np.maximum(self.scale, abs(self.full).max(axis=1))[:, None]
-        loading, end = np.unravel_index(change.argmax(), change.shape)
+        loading, end = np.unravel_index(first_greatest(change), change.shape)
         share, units = float(change[loading, end]), self.frame.model.settings.units
         opening = "The full stiffness solution, in which bending carries some of the load, "
         if share < 1e-4:

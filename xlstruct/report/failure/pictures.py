@@ -12,6 +12,7 @@ from xlstruct.model import Floats
 from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import FULL, HALF, Canvas, Curve, Note, Ordinates, figures, graph, pens
 from xlstruct.report.failure.limits import Limits
+from xlstruct.report.ties import first_greatest
 
 _SWAY_SHARE = 0.15  # of the greatest movement: a sway as large is the one to plot
 _MOST_POINTS, _MOST_NOTES = 80, 12
@@ -46,7 +47,7 @@ def gauge_of(state: Departure) -> Gauge:
     quantity = max(peaks, key=lambda name: abs(peaks[name][2]))
     member, x, value = peaks[quantity]
     if abs(sways).max() >= _SWAY_SHARE * abs(value):
-        slot = int(np.argmax(abs(sways) >= (1 - 1e-9) * abs(sways).max()))
+        slot = int(first_greatest(abs(sways)))
         end, member = divmod(slot, len(every))
         quantity, x, value = "Dx", end * model.lengths[member], sways[slot]
     share, units = x / model.lengths[member], model.settings.units

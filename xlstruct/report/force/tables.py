@@ -9,6 +9,7 @@ from xlstruct.model import Floats
 from xlstruct.report.outcome import Headline
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.ties import first_greatest
 
 _MOST_HEADLINES = 3
 _ROUND_OFF = 1e-12  # of a loading's greatest value
@@ -68,7 +69,7 @@ def headlines(solution: ForceSolution) -> list[Headline]:
             model.loading_names[loadings[worst]],
         )
         for i, (redundant, worst) in enumerate(
-            zip(solution.choice.redundants, abs(values).argmax(axis=0), strict=False)
+            zip(solution.choice.redundants, first_greatest(abs(values), 0), strict=False)
         )
     ]
 

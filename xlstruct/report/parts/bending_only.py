@@ -10,6 +10,7 @@ from xlstruct.members.diagrams import Diagrams
 from xlstruct.model import Floats, Model
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.parts.showing import left_out_note
+from xlstruct.report.ties import first_greatest
 from xlstruct.report.working import Flow
 
 if TYPE_CHECKING:
@@ -59,7 +60,7 @@ def neglect_notes(method: str, study: "Study", reference: Solution, quantity: st
     return [
         f"The analysis '{method}' counts the bending of frame members alone. Their axial and shear "
         f"strain changes the {'moments' if quantity == 'M' else 'deflections'} by up to "
-        f"{share.max():.0%} of the largest, in case {reference.names[share.argmax()]}."
+        f"{share.max():.0%} of the largest, in case {reference.names[first_greatest(share)]}."
     ]
 
 
@@ -86,7 +87,7 @@ def largest_headline(method: str, diagrams: Diagrams, *, deflection: bool) -> He
     model, found = diagrams.elements.model, diagrams["D" if deflection else "M"].extremes()
     among, units = model.envelope_loadings(service=deflection), model.settings.units
     values = np.stack([found.max, found.min])[:, among]
-    side, row, member = np.unravel_index(abs(values).argmax(), values.shape)
+    side, row, member = np.unravel_index(first_greatest(abs(values)), values.shape)
     scale = units.deflection_scale if deflection else units.moment_scale
     return Headline(
         f"Largest {'deflection' if deflection else 'moment'} by {method}",

@@ -9,6 +9,7 @@ from xlstruct.report.chart import Chart
 from xlstruct.report.drawing import Canvas, Ordinates, pens
 from xlstruct.report.drawing.ordinates import Marks
 from xlstruct.report.stiffness.tables import shown_unit
+from xlstruct.report.ties import first_greatest
 
 _LABEL_ROOM = 48.0  # pixels that a value on an envelope keeps to itself
 
@@ -38,7 +39,7 @@ def _uncrowded(canvas: Canvas, bound: Ordinates) -> Ordinates:
     places, size = canvas.view.at(marks.member, marks.x[0]), np.nan_to_num(abs(marks.value[0]))
     kept = np.zeros(len(size), dtype=bool)
     while size.any():
-        best = size.argmax()
+        best = first_greatest(size)
         kept[best] = True
         size[np.linalg.norm(places - places[best], axis=1) < _LABEL_ROOM] = 0.0
     return replace(bound, marks=Marks(marks.member, marks.x, np.where(kept, marks.value, np.nan)))

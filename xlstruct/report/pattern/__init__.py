@@ -16,6 +16,7 @@ from xlstruct.report.pattern.governing import EXTREMES, Governing
 from xlstruct.report.stiffness.tables import key_columns, shown_unit, tidy_places
 from xlstruct.report.study import Study
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.ties import first_greatest
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
@@ -86,7 +87,7 @@ def _reaction_headlines(found: Governing) -> list[Headline]:
     for index, (label, sign) in enumerate((("Greatest reaction", 1), ("Greatest uplift", -1))):
         loading = found.loading(bounds, index)
         values = bounds[index, loading, np.arange(len(loading))]
-        support = int((sign * values).argmax())
+        support = int(first_greatest(sign * values))
         if sign * values[support] > 1e-10 * found.scale("Fy"):
             headlines.append(
                 Headline(

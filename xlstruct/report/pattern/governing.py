@@ -9,6 +9,7 @@ from xlstruct.analysis.pattern import Patterned
 from xlstruct.analysis.wording import listed
 from xlstruct.model import SECTION_FORCES, Flags, Floats, Ints, Model
 from xlstruct.report.stiffness.tables import shown_unit
+from xlstruct.report.ties import first_greatest
 
 EXTREMES = ("Greatest", "Least")
 _MOST_LISTED = 24
@@ -56,7 +57,7 @@ class Governing:
 
     def loading(self, values: Floats, index: int) -> Ints:
         """Of (2, loadings, n) bounds: the loading that governs each greatest (0) or least (1)."""
-        return self.strength[((1 - 2 * index) * values[index, self.strength]).argmax(axis=0)]
+        return self.strength[first_greatest((1 - 2 * index) * values[index, self.strength], 0)]
 
     def overall(self, quantity: str, index: int) -> tuple[int, int, int]:
         """Where in the arrays of `Worst` the greatest of all (0) or the least (1) stands."""

@@ -19,6 +19,7 @@ from xlstruct.report.serviceability.items import Items
 from xlstruct.report.serviceability.sheet import check_sheet
 from xlstruct.report.study import Study
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.ties import first_greatest
 
 TAKES_SLACK_MEMBERS = True
 _SCOPE = {
@@ -85,7 +86,7 @@ def _spans(study: Study, spans: Sequence[Span], framing: Framing, loadings: Ints
         loadings = np.arange(len(solution.names))
     found = span_deflections(solution, spans, is_tip)
     units = model.settings.units
-    worst = loadings[abs(found.deflection[loadings]).argmax(axis=0)], np.arange(len(spans))
+    worst = loadings[first_greatest(abs(found.deflection[loadings]), 0)], np.arange(len(spans))
     places = [
         f"{model.members.names[member]}, {figures(x)} {units.length}{', cantilever' * free}"
         for member, x, free in zip(
@@ -103,7 +104,7 @@ def _spans(study: Study, spans: Sequence[Span], framing: Framing, loadings: Ints
 def _storeys(study: Study, storeys: Sequence[Storey], loadings: Ints) -> Items:
     heights, moved = storey_movements(study.solution, storeys)
     scale, drift = study.model.settings.units.deflection_scale, np.diff(moved)[..., 0]
-    worst = loadings[abs(drift[loadings]).argmax(axis=0)], np.arange(len(storeys))
+    worst = loadings[first_greatest(abs(drift[loadings]), 0)], np.arange(len(storeys))
     names, ratio = [s.name for s in storeys], np.array([s.ratio for s in storeys])
     return Items(
         "drift", names, [""] * len(names), heights, ratio,
@@ -128,7 +129,7 @@ def _checks(model: Model, items: Items) -> list[Check]:
 
 
 def _headline(model: Model, items: Items) -> Headline:
-    i = int(np.argmax(items.use))
+    i = int(first_greatest(items.use))
     where = f"{items.names[i]}: {items.use[i]:.0%} of length/{items.ratio[i]:g}"
     if (failing := int((items.use > 1).sum())) > 1:
         where += f"; {failing} of {len(items.names)} fail"

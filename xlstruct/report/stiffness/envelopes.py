@@ -5,17 +5,15 @@ import numpy as np
 from xlstruct.model import REACTIONS, Floats, Ints
 from xlstruct.report.stiffness.tables import ResultTables
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.ties import first_greatest
 
 
 def governing(values: Floats, loadings: Ints, suffix: str) -> Ints:
-    """For (loadings, items), which of the chosen loadings gives each item's max or min.
-
-    Of those equal but for round-off, it is the first.
-    """
+    """For (loadings, items), which of the chosen loadings gives each item's max or min."""
     if not len(loadings):
         return np.zeros(0, dtype=int)
     size = values[loadings] if suffix == "max" else -values[loadings]
-    return loadings[(size >= size.max(axis=0) - 1e-11 * abs(size).max(axis=0)).argmax(axis=0)]
+    return loadings[first_greatest(size, 0)]
 
 
 def envelope_table(results: ResultTables) -> Table:

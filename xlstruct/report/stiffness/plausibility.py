@@ -5,6 +5,7 @@ import numpy as np
 from xlstruct.analysis.stiffness import Solution
 from xlstruct.members.basic import AXIAL
 from xlstruct.model import Fault, Floats, Place
+from xlstruct.report.ties import first_greatest
 
 _LARGE_MOVEMENT = 1 / 20  # of the model's size
 _TINY_MOVEMENT = 1e-9
@@ -37,7 +38,7 @@ def _movements(solution: Solution) -> list[Fault]:
     if (abs(model.loading_factors) @ bound.max(axis=1)).max() > _LARGE_MOVEMENT * model.size:
         diagrams, t = solution.diagrams, np.linspace(-1, 1, 5)
         travel = np.sqrt(sum(diagrams[name].sample(t) ** 2 for name in ("Dx", "Dy", "Dz")))
-        case, piece, _ = np.unravel_index(travel.argmax(), travel.shape)
+        case, piece, _ = np.unravel_index(first_greatest(travel), travel.shape)
         if travel.max() <= _LARGE_MOVEMENT * model.size:
             return []
         member, size, verdict = diagrams.pieces.member[piece], travel.max(), "more"
@@ -74,7 +75,7 @@ def _forces(solution: Solution) -> list[Fault]:
     applied[np.concatenate([loads.strains.case, loads.settlements.case])] = 0
     axial = abs(solution.case_basic_forces[..., AXIAL])
     ratio = axial / np.where(applied > 0, applied, np.inf)[:, None]
-    case, member = np.unravel_index(ratio.argmax(), ratio.shape)
+    case, member = np.unravel_index(first_greatest(ratio), ratio.shape)
     if ratio.max() < _LARGE_FORCE:
         return []
     message = (

@@ -15,6 +15,7 @@ from xlstruct.report.outcome import Check, Headline, Outcome
 from xlstruct.report.parts.virtual_work.size import why_brief
 from xlstruct.report.stiffness.tables import key_columns, shown_unit
 from xlstruct.report.table import Column, Labels, Table
+from xlstruct.report.ties import first_greatest
 
 if TYPE_CHECKING:
     from xlstruct.report.sheet import Sheet
@@ -97,7 +98,7 @@ def _table(model: Model, wanted: Sequence[Deflection], work: VirtualWork) -> Tab
 def _headlines(model: Model, wanted: Sequence[Deflection], work: VirtualWork) -> list[Headline]:
     loadings, (units, scales) = model.envelope_loadings(service=True), _units(model, wanted)
     values = (_values(model, work) * scales)[loadings]
-    worst = abs(values).argmax(axis=0)
+    worst = first_greatest(abs(values), 0)
     return [
         Headline(
             f"Deflection {deflection.name}",

@@ -18,6 +18,7 @@ from xlstruct.report.drawing import figures
 from xlstruct.report.outcome import Check, Headline
 from xlstruct.report.stiffness.tables import key_columns
 from xlstruct.report.table import Column
+from xlstruct.report.ties import first_greatest
 
 if TYPE_CHECKING:
     from xlstruct.report.study import Study
@@ -149,7 +150,7 @@ class FrameResults:
         real = self._end_moments(solution)
         scale = np.maximum(self.scale, abs(real).max(axis=1))
         change = abs(real - self.reference) / scale[:, None]
-        loading, end = np.unravel_index(change.argmax(), change.shape)
+        loading, end = np.unravel_index(first_greatest(change), change.shape)
         share, units = float(change[loading, end]), self.frame.model.settings.units
         if share < 1e-4:
             return share, "The members' real areas change no end moment by 0.01% of the largest."

@@ -20,6 +20,7 @@ from xlstruct.report.parts.frame.member_data import tidy
 from xlstruct.report.parts.lean_table import Row, lean_table
 from xlstruct.report.parts.sparse import ZERO, in_cell, is_zero, negated, shown, weighted
 from xlstruct.report.tabulation import Header
+from xlstruct.report.ties import first_greatest
 from xlstruct.report.working import Flow
 
 _MOST_ITEMISED = 4  # sways; with more, a prop force is one formula
@@ -109,7 +110,7 @@ class SwayGeometry:
             constants.moment,
             key=f"arbitrary {sway.name}",
         )
-        per_unit = self.fixed_end(sway, 1)[int(abs(moments).argmax())]
+        per_unit = self.fixed_end(sway, 1)[int(first_greatest(abs(moments)))]
         label, symbol = f"{what} that gives it", f"Δ_{{{sway.name}}}"
         return flow.result(label, chosen / abs(per_unit), constants.length, symbol=symbol)
 
