@@ -38,7 +38,7 @@ def _movements(solution: Solution) -> list[Fault]:
     if (abs(model.loading_factors) @ bound.max(axis=1)).max() > _LARGE_MOVEMENT * model.size:
         diagrams, t = solution.diagrams, np.linspace(-1, 1, 5)
         travel = np.sqrt(sum(diagrams[name].sample(t) ** 2 for name in ("Dx", "Dy", "Dz")))
-        case, piece, _ = np.unravel_index(first_greatest(travel), travel.shape)
+        case, piece, _ = np.unravel_index(int(first_greatest(travel)), travel.shape)
         if travel.max() <= _LARGE_MOVEMENT * model.size:
             return []
         member, size, verdict = diagrams.pieces.member[piece], travel.max(), "more"
