@@ -146,8 +146,8 @@ def _checks(w: Flow, checks: Sequence[Check]) -> None:
     for name, cases in by_name.items():
         worst = max(cases, key=lambda check: (not check.holds, _counts(check.error)))
         error, limit = _counts(worst.error), f"{worst.limit:.2E}".replace(".00E", "E")
-        error = to_figures(error, 2)
-        shown = "no value" if math.isnan(worst.error) else f"{error:.1E}" if error else "< 1E-12"
+        rounded = f"{to_figures(error, 2):.1E}"
+        shown = "no value" if math.isnan(worst.error) else rounded if error else "< 1E-12"
         if worst.of_length and math.isfinite(error):
             shown, limit = _one_in(error, worst.limit), f"1/{1 / worst.limit:,g}"
         table.row(
