@@ -5,7 +5,7 @@ import numpy as np
 from xlstruct.inputs.context import Context
 from xlstruct.inputs.nearness import nodes_on_members
 from xlstruct.inputs.spelling import quoted
-from xlstruct.model import Axes, Flags, Ints, MemberType, Model, Structure
+from xlstruct.model import Axes, Flags, Floats, Ints, MemberType, Model, Structure
 from xlstruct.model.geometry import PLUMB
 
 _USUAL_E = (2.0, 1300.0)  # GPa: from plastics and masonry to diamond
@@ -17,8 +17,10 @@ _GREATEST_DENSITY = 400e3  # N/m³: five times that of steel
 
 
 def warn_of_slips(context: Context, model: Model) -> None:
-    _warn_of_sections(context, model)
-    _warn_of_sizes(context, model)
+    units = context.units
+    gigapascals = model.sections.E * units.newtons / units.metres**2 / 1e9
+    _warn_of_sections(context, model, gigapascals)
+    _warn_of_sizes(context, model, gigapascals)
     _warn_of_nodes(context, model)
     _warn_of_doubled_members(context, model)
     _warn_of_leaning_members(context, model)
@@ -30,10 +32,9 @@ def _marked(count: int, rows: Ints) -> Flags:
     return marked
 
 
-def _warn_of_sections(context: Context, model: Model) -> None:
+def _warn_of_sections(context: Context, model: Model, gigapascals: Floats) -> None:
     table, sections, units = context.table("Sections"), model.sections, context.units
     used = _marked(len(sections), np.r_[model.members.section, model.members.end_section])
-    gigapascals = sections.E * units.newtons / units.metres**2 / 1e9
     unusual = (gigapascals < _USUAL_E[0]) | (gigapascals > _USUAL_E[1])
     table.warn(used & unusual, "E", lambda row: (
         f"E is {sections.E[row]:.4g} {units.force}/{units.length}², or {gigapascals[row]:.3g} GPa, "
@@ -52,11 +53,10 @@ def _warn_of_sections(context: Context, model: Model) -> None:
         ))  # fmt: skip
 
 
-def _warn_of_sizes(context: Context, model: Model) -> None:
+def _warn_of_sizes(context: Context, model: Model, gigapascals: Floats) -> None:
     """Of properties that no real section has: typed in cm⁴ or kg/m, say, with no unit."""
     table, sections, units = context.table("Sections"), model.sections, context.units
     members, length = model.members, units.length
-    gigapascals = sections.E * units.newtons / units.metres**2 / 1e9
     # An unusual E has its own warning, and suggests that all the values are relative.
     real = (gigapascals >= _USUAL_E[0]) & (gigapascals <= _USUAL_E[1])
     frames = _marked(len(sections), members.section[~members.is_bar]) & real
